@@ -1,0 +1,33 @@
+"""A steady-state process simulator that compares retrofits on fuel, CO2 and payback.
+
+The names in `__all__` are the public API. The modules behind them are not.
+"""
+
+from flowsheet.api import Comparison, Flowsheet, Result, load
+from flowsheet.errors import FlowsheetError, InputError, SolveError
+from flowsheet.model.declaration import Flow, Parameters, parameter
+from flowsheet.model.registry import hookimpl
+from flowsheet.model.stream import Stream
+from flowsheet.model.unit import Connections, Inlets, Outcome, Port, Unit
+from flowsheet.quantities.kinds import show
+
+__all__ = [
+    "Comparison",
+    "Connections",
+    "Flow",
+    "Flowsheet",
+    "FlowsheetError",
+    "Inlets",
+    "InputError",
+    "Outcome",
+    "Parameters",
+    "Port",
+    "Result",
+    "SolveError",
+    "Stream",
+    "Unit",
+    "hookimpl",
+    "load",
+    "parameter",
+    "show",
+]

@@ -1,0 +1,5 @@
+"""`python -m flowsheet`."""
+
+from flowsheet.cli.main import main
+
+main()

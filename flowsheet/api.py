@@ -1,0 +1,221 @@
+"""The public Flowsheet, Result and Comparison: a thin front over the layers below."""
+
+from __future__ import annotations
+
+import copy
+import functools
+import io
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from flowsheet.errors import InputError, Problem, SolveError
+from flowsheet.files import text, yaml_file
+from flowsheet.model.build import FORMAT, build
+from flowsheet.model.changes import set_values
+from flowsheet.model.document import Node, from_python
+from flowsheet.model.plant import Plant
+from flowsheet.model.registry import Plugin, Registry
+from flowsheet.model.scenarios import apply_scenario, check_scenarios
+from flowsheet.model.stream import Stream
+from flowsheet.quantities.kinds import shown_in
+from flowsheet.report import data
+from flowsheet.solver.solution import Solution
+from flowsheet.solver.solve import check_structure, solve
+from flowsheet.studies import comparison
+
+if TYPE_CHECKING:
+    import pandas
+    from rich.console import Console
+
+Method = Literal["auto", "direct", "wegstein", "anderson", "broyden", "newton"]
+
+
+def load(path: str | os.PathLike[str], *, plugins: Sequence[Plugin] = ()) -> Flowsheet:
+    """Read and check a flowsheet file. `plugins` are Python files, modules or Unit classes to add."""
+    content, warnings = text.read_text(Path(path))
+    return Flowsheet._checked(yaml_file.parse(content, os.fspath(path)), Registry(plugins), warnings)
+
+
+class Flowsheet:
+    """A plant and its scenarios. It never changes: `with_changes` and `scenario` return new ones."""
+
+    _plant: Plant
+    _notes: Sequence[Problem] = ()
+    # For a scenario: its baseline, which is solved when first needed.
+    _baseline: Callable[[], Solution] | None = None
+
+    def __init__(self, content: Mapping[str, Any], *, plugins: Sequence[Plugin] = ()) -> None:
+        """Build from what a file would say. Values are text with units, or plain numbers in SI."""
+        self._plant = self._checked(from_python({"format": FORMAT, **content}), Registry(plugins))._plant
+
+    @classmethod
+    def _checked(cls, document: Node, registry: Registry, notes: Sequence[Problem] = ()) -> Self:
+        made = cls.__new__(cls)
+        made._plant, made._notes = build(document, registry), notes
+        check_structure(made._plant)
+        with shown_in(made._plant.system):
+            check_scenarios(made._plant)
+        return made
+
+    def _with(self, plant: Plant) -> Self:
+        made = copy.copy(self)
+        made._plant = plant
+        return made
+
+    @property
+    def name(self) -> str:
+        return self._plant.name
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The names of the scenarios."""
+        return list(self._plant.document.get("scenarios") or ())
+
+    @property
+    def warnings(self) -> list[str]:
+        """Doubts about the input, found before any solving."""
+        return [str(warning) for warning in (*self._notes, *self._plant.warnings)]
+
+    def with_changes(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with values set by address. A plain number is SI, and None unsets a key."""
+        plant = self._plant
+        document = set_values(plant.document, from_python(changes), plant.surroundings.catalog)
+        return self._with(build(document, plant.registry, plant))
+
+    def scenario(self, name: str) -> Self:
+        """The plant with a scenario, or a combination `a+b`, applied. Holding a value solves the baseline."""
+
+        @functools.cache
+        def baseline() -> Solution:
+            try:
+                return solve(self._plant)
+            except SolveError as error:
+                raise SolveError(
+                    "the baseline, whose values this scenario holds, has no solution", *error.problems
+                ) from error
+
+        with shown_in(self._plant.system):
+            made = self._with(apply_scenario(self._plant, name, lambda address: baseline().read(address)).plant)
+        made._baseline = baseline
+        return made
+
+    def solve(self, *, start: Result | None = None, method: Method | None = None) -> Result:
+        """The steady state, or a SolveError. An earlier result to `start` from saves time and changes nothing else."""
+        plant = self.with_changes({"solver.method": method})._plant if method else self._plant
+        solution = solve(plant, start._solution if start else None)
+        solution.warnings[:0] = self._notes
+        if self._baseline and any(placed.unit.equipment for placed in plant.units.values()):
+            try:
+                with shown_in(plant.system):
+                    solution.warnings += comparison.redesigned(self._baseline(), solution)
+            except SolveError:
+                solution.warnings.append(
+                    Problem("the baseline has no solution to check this scenario's equipment against")
+                )
+        return Result(solution)
+
+    def compare(self, scenarios: Sequence[str] | None = None) -> Comparison:
+        """Every scenario, or those named, against the baseline."""
+        study = comparison.compare(self._plant, [scenarios] if isinstance(scenarios, str) else scenarios)
+        study.baseline.warnings[:0] = self._notes
+        return Comparison(study)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a flowsheet file that loads to the same plant. Comments are not kept."""
+        check_scenarios(self._plant)
+        text.write_text(Path(path), yaml_file.dump(self._plant.document))
+
+    def __repr__(self) -> str:
+        return f"<Flowsheet {self.name!r}: {len(self._plant.units)} units, {len(self._plant.wiring.streams)} streams>"
+
+
+def _as_text(show: Callable[[Console], None]) -> str:
+    from rich.console import Console
+
+    buffer = io.StringIO()
+    show(Console(file=buffer, width=80, color_system=None, force_jupyter=False))
+    return buffer.getvalue().rstrip()
+
+
+class Result:
+    """A converged and checked steady state. `result["flue.T"]` reads any address, in SI; `print` shows the tables."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._solution = solution
+
+    def __getitem__(self, address: str) -> Any:
+        return self._solution.read(address)
+
+    @property
+    def streams(self) -> Mapping[str, Stream]:
+        return MappingProxyType(self._solution.streams)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(warning) for warning in self._solution.warnings]
+
+    def stream_table(self) -> pandas.DataFrame:
+        """One row for each stream, in SI. Columns are named like addresses: `T`, `mole_fractions.O2`."""
+        import pandas
+
+        names = data.components(self._solution)
+        rows = {
+            name: {key: getattr(stream, key) for key in data.STREAM_NUMBERS}
+            | {f"mole_fractions.{key}": x for key, x in (dict.fromkeys(names, 0.0) | stream.mole_fractions).items()}
+            for name, stream in self._solution.streams.items()
+        }
+        return pandas.DataFrame.from_dict(rows, orient="index").rename_axis("stream")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `flowsheet run --json` prints."""
+        return data.run_data(self._solution)
+
+    def __str__(self) -> str:
+        from flowsheet.report.terminal import print_run
+
+        return _as_text(lambda console: print_run(console, self._solution, self._solution.plant.name or "Result"))
+
+
+class Comparison:
+    """Scenarios against their baseline. `print` shows the table."""
+
+    def __init__(self, study: comparison.Study) -> None:
+        self._study = study
+
+    @property
+    def baseline(self) -> Result:
+        return Result(self._study.baseline)
+
+    @property
+    def warnings(self) -> list[str]:
+        return data.study_warnings(self._study)
+
+    def result(self, scenario: str) -> Result:
+        """One scenario's steady state. Raises the SolveError that it ended in, if it failed."""
+        found = next((case for case in self._study.scenarios if case.name == scenario), None)
+        if found is None:
+            raise InputError(f"the scenario '{scenario}' is not part of this comparison")
+        if found.solution is None:
+            raise SolveError(found.error or "")
+        return Result(found.solution)
+
+    def table(self) -> pandas.DataFrame:
+        """One row for the baseline and each scenario, in SI and the file's currency."""
+        import pandas
+
+        found = self.to_dict()
+        rows = [{"converged": True, **found["baseline"]}, *found["scenarios"].values()]
+        return pandas.DataFrame(rows, index=pandas.Index(["baseline", *found["scenarios"]], name="scenario"))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `flowsheet compare --json` prints."""
+        return data.compare_data(self._study)
+
+    def __str__(self) -> str:
+        from flowsheet.report.terminal_compare import print_comparison
+
+        title = self._study.baseline.plant.name or "Comparison"
+        return _as_text(lambda console: print_comparison(console, self._study, title))

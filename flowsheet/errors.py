@@ -1,0 +1,66 @@
+"""The two ways a run fails: bad input, or a plant with no steady state."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where an input was written: a file and line, or a flag such as `--set`."""
+
+    source: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return self.source if self.line is None else f"{self.source}:{self.line}"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing that is wrong, with the place and address that it concerns."""
+
+    message: str
+    address: str = ""
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        return ": ".join(str(part) for part in (self.place, self.address, self.message) if part)
+
+
+class FlowsheetError(Exception):
+    """Base of this package's errors. `problems` lists everything that was found."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(dict.fromkeys(Problem(p) if isinstance(p, str) else p for p in problems))
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InputError(FlowsheetError):
+    """The description of the plant is wrong or incomplete."""
+
+
+class SolveError(FlowsheetError):
+    """The plant is physically impossible, or its steady state was not found."""
+
+
+def listing(names: Iterable[object], last: str = "and", limit: int = 12) -> str:
+    """Join names as prose does: `a, b and c`."""
+    items = [str(name) for name in names]
+    if len(items) > limit:
+        return f"{', '.join(items[: limit - 1])} and {len(items) - limit + 1} more"
+    return f" {last} ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: its nearest match, or else the choices."""
+    choices = list(known)
+    folded = {choice.casefold(): choice for choice in choices}
+    if close := difflib.get_close_matches(name[:100].casefold(), folded, n=1, cutoff=0.7):
+        return f"did you mean '{folded[close[0]]}'?"
+    return f"use {listing(choices, 'or', limit=30)}" if choices else "there are none"

@@ -1,0 +1,67 @@
+"""Text files as people save them, and files written whole or not at all."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import tempfile
+from pathlib import Path
+
+from flowsheet.errors import InputError, Place, Problem
+
+LARGEST_FILE = 10_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Signs of units, which most Windows code pages share: ° ² ³ µ · and the non-breaking space.
+_UNIT_SIGNS = set(b"\xb0\xb2\xb3\xb5\xb7\xba\xa0")
+
+
+def read_text(path: Path) -> tuple[str, list[Problem]]:
+    """A file's text, and a warning if its encoding had to be guessed."""
+    place = Place(os.fspath(path))
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise InputError(Problem(f"cannot read this file: {error.strerror}", place=place)) from None
+    if len(data) > LARGEST_FILE:
+        raise InputError(Problem(f"this file is over the limit of {LARGEST_FILE // 10**6} MB", place=place))
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if marked is None and data.count(0) > len(data) / 4:
+        marked = "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    try:
+        return data.decode(marked or "utf-8"), []
+    except UnicodeDecodeError:
+        encoding = None if marked or 0 in data else _code_page(data)
+    if encoding is None:
+        raise InputError(Problem("this is not a text file in a known encoding; save it as UTF-8", place=place))
+    if {byte for byte in data if byte > 127} <= _UNIT_SIGNS:
+        return data.decode("cp1252"), []
+    message = f"this file is not UTF-8 and is read as {encoding}; save it as UTF-8 if names look wrong"
+    return data.decode(encoding), [Problem(message, place=place)]
+
+
+def _code_page(data: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    # In Western text, accented letters stand among plain ones; in other scripts they run together.
+    runs = sum(a > 127 and b > 127 for a, b in zip(data, data[1:], strict=False))  # noqa: RUF007
+    if runs < sum(byte > 127 for byte in data) / 3 and not set(data) & {0x81, 0x8D, 0x8F, 0x90, 0x9D}:
+        return "cp1252"
+    best = from_bytes(data).best()
+    return best.encoding if best else None
+
+
+def write_text(path: Path, text: str) -> None:
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+            draft = Path(scratch, "draft")
+            draft.write_text(text, encoding="utf-8")
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(Problem(f"cannot write this file: {error.strerror}", place=Place(os.fspath(path)))) from None

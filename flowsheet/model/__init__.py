@@ -1,0 +1,1 @@
+"""What a plant is: streams, units, their wiring, and changes to them."""

@@ -1,0 +1,184 @@
+"""From a document to a plant, with every input error found before any solving."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from flowsheet.errors import InputError, Problem, listing, suggestion
+from flowsheet.model import settings
+from flowsheet.model.document import NAMED_SECTIONS, Node, Path, section, value_at, with_value
+from flowsheet.model.economics import ELECTRICITY, Economics
+from flowsheet.model.feeds import read_source
+from flowsheet.model.placed import Placed, read_unit
+from flowsheet.model.plant import Plant
+from flowsheet.model.reading import Reader, with_open_unknown
+from flowsheet.model.registry import Registry
+from flowsheet.model.unknowns import find_unknowns, varied_paths
+from flowsheet.model.wiring import Wiring, check_wiring
+from flowsheet.quantities.kinds import System, shown_in
+
+FORMAT = 1
+_KEYS = (
+    *("format", "name", "description", "display_units"),
+    *settings.SECTIONS,
+    *NAMED_SECTIONS,
+    *("economics", "hold", "scenarios", "solver"),
+)
+_T = TypeVar("_T")
+
+
+def build(document: Node, registry: Registry, previous: Plant | None = None) -> Plant:
+    """Whatever `document` shares with the document of a `previous` plant is not read again."""
+    reader = Reader(document)
+    system = _display_system(reader)
+    with shown_in(system):
+        plant = _Builder(reader, registry, previous).plant(system)
+    if plant is None or reader.problems:
+        raise InputError(*sorted(reader.problems, key=_by_line))
+    return plant
+
+
+def _by_line(problem: Problem) -> int:
+    return (problem.place and problem.place.line) or 0
+
+
+def _display_system(reader: Reader) -> System:
+    """As the file says, or else US units if its feeds are in Fahrenheit."""
+    chosen = reader.document.get("display_units")
+    if chosen is None:
+        typed = [str(value_at(feed, ("T",)) or "") for feed in section(reader.document, "feeds").values()]
+        return "us" if any(typed) and all(re.search(r"[FR]\s*$", text) for text in typed if text) else "metric"
+    if chosen not in ("metric", "us"):
+        reader.refuse(("display_units",), "use metric or us")
+    return "us" if chosen == "us" else "metric"
+
+
+class _Builder:
+    def __init__(self, reader: Reader, registry: Registry, previous: Plant | None) -> None:
+        self.reader, self.registry, self.document = reader, registry, reader.document
+        unchanged = previous and all(previous.document.get(key) is self.document.get(key) for key in settings.SECTIONS)
+        self.previous = previous if unchanged else None
+        self.read: dict[Path, tuple[Any, ...]] = {}
+        self.varied: dict[Path, list[Path]] = {}
+
+    def _cached(self, path: Path, read: Callable[[Node, Path], _T]) -> _T:
+        reader, raw, varied = self.reader, value_at(self.document, path), self.varied.get(path, [])
+        known = self.previous.read.get(path) if self.previous else None
+        if known and known[0] is raw and known[1] == varied:
+            reader.warnings += known[3]
+        else:
+            before, node = len(reader.warnings), reader.mapping(raw, path)
+            for inner in varied:  # A spec needs no starting value, so what it varies may be left out.
+                node = node if value_at(node, inner) is not None else with_value(node, inner, "auto")
+            known = (raw, varied, read(node, path), reader.warnings[before:])
+        self.read[path] = known
+        found: _T = known[2]
+        return found
+
+    def _section(self, key: str, read: Callable[[Node, Path], _T]) -> dict[str, _T]:
+        return {name: self._cached((key, name), read) for name in self.reader.mapping(self.document.get(key), (key,))}
+
+    def plant(self, system: System) -> Plant | None:
+        reader, document = self.reader, self.document
+        if not self._heading():
+            return None
+        surroundings = self.previous.surroundings if self.previous else settings.read_surroundings(reader)
+        reader.ambient_P = surroundings.ambient.P
+        reader.warnings += surroundings.warnings
+        varied = varied_paths(reader, surroundings.catalog)
+        for path in varied:
+            self.varied.setdefault(path[:2], []).append(path[2:])
+        feeds, loops = (
+            self._section(key, lambda raw, path: read_source(reader, raw, path, surroundings))
+            for key in ("feeds", "loops")
+        )
+        units = self._section("units", lambda raw, path: read_unit(reader, raw, path, self.registry))
+        solver = self._cached(("solver",), lambda raw, path: reader.entry(settings.SolverSettings, raw, path))
+        economics = None
+        if document.get("economics") is not None:
+            economics = self._cached(("economics",), lambda raw, path: reader.entry(Economics, raw, path))
+        if not (feeds or loops or reader.problems):
+            reader.refuse((), "the flowsheet has no feeds")
+        placed = {name: unit for name, unit in units.items() if unit}
+        if len(placed) < len(units):
+            return None
+        wiring = self._wiring(tuple(feeds), tuple(loops), placed)
+        sources = {name: source for name, source in (feeds | loops).items() if source}
+        entries = {name: item.entry for items in (sources, placed) for name, item in items.items() if item.entry}
+        if solver is None or len(entries) < len(feeds) + len(loops) + len(units):
+            return None
+        plant = Plant(
+            document, self.registry, system, surroundings, sources, placed, wiring,
+            economics.value if economics else None, solver.value, entries, self.read, reader.warnings,
+        )  # fmt: skip
+        find_unknowns(reader, plant, varied)
+        _check_prices(reader, plant)
+        return plant
+
+    def _heading(self) -> bool:
+        reader, version = self.reader, self.document.get("format")
+        if version is None:
+            reader.problems.append(Problem(f"start the file with 'format: {FORMAT}'", place=self._first_place()))
+        elif version != FORMAT or isinstance(version, bool):
+            newer = isinstance(version, int | float) and version > FORMAT
+            reader.refuse(("format",), f"this release reads format {FORMAT}" + "; upgrade flowsheet" * newer)
+            return False
+        reader.unknown_keys(self.document, (), _KEYS)
+        for key in ("name", "description"):
+            if isinstance(self.document.get(key), Node | list):
+                reader.refuse((key,), "expected text")
+        return True
+
+    def _first_place(self) -> Any:
+        return next(iter(self.document.places.values()), None)
+
+    def _wiring(self, feeds: tuple[str, ...], loops: tuple[str, ...], units: Mapping[str, Placed]) -> Wiring:
+        setters = frozenset(name for name, placed in units.items() if placed.entry and placed.unit.sets_pressure())
+        wiring = Wiring(feeds, loops, {name: placed.hookup for name, placed in units.items()}, setters)
+        previous = self.previous
+        same_specs = previous and section(previous.document, "specs").keys() == section(self.document, "specs").keys()
+        if previous and same_specs and previous.wiring == wiring:
+            wiring = previous.wiring
+        else:
+            check_wiring(self.reader, wiring)
+        for name, placed in units.items():
+            self._check_receivers(name, units)
+            if placed.entry and not (previous and wiring is previous.wiring and previous.units[name] is placed):
+                for fault in with_open_unknown(placed.entry).connection_faults(wiring.connections[name]):
+                    self.reader.refuse(("units", name), fault)
+        return wiring
+
+    def _check_receivers(self, name: str, units: Mapping[str, Placed]) -> None:
+        for form in ("heat", "power"):
+            receiver, path = getattr(units[name].hookup, f"{form}_to"), ("units", name, f"{form}_to")
+            if receiver is None:
+                continue
+            if receiver not in units or receiver == name:
+                others = [other for other in units if other != name]
+                self.reader.refuse(path, f"there is no other unit '{receiver}'; {suggestion(receiver, others)}")
+            elif units[receiver].entry and not getattr(units[receiver].unit, f"accepts_{form}"):
+                able = [key for key in self.registry.names() if getattr(self.registry[key], f"accepts_{form}")]
+                self.reader.refuse(path, f"{receiver} cannot take {form} from another unit; {listing(able)} can")
+
+
+def _check_prices(reader: Reader, plant: Plant) -> None:
+    if plant.economics is None or not plant.economics.prices:
+        return
+    boundary = [*plant.wiring.feeds, *plant.wiring.products]
+    for name, price in plant.economics.prices.items():
+        path, source = ("economics", "prices", name), plant.sources.get(name)
+        if price.currency != plant.economics.currency:
+            reader.refuse(path, f"the file's currency is {plant.economics.currency}, not {price.currency}")
+        if name == ELECTRICITY:
+            if price.basis != "energy":
+                reader.refuse(path, f"electricity is priced per energy, such as 0.12 {price.currency}/kWh")
+        elif name not in boundary:
+            reader.refuse(
+                path, f"only feeds, products and electricity have prices; {suggestion(name, [*boundary, ELECTRICITY])}"
+            )
+        elif price.basis == "energy":
+            reader.refuse(path, f"a price per energy needs its basis: {price.per} LHV or {price.per} HHV")
+        elif price.basis == "volume" and source and source.template and source.template.vapor_fraction > 0.5:
+            reader.refuse(path, "a gas is priced per Nm3, Sm3 or scf, since its actual volume depends on T and P")

@@ -1,0 +1,90 @@
+"""The `economics:` section: hours, prices and the cost of money."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+from flowsheet.errors import InputError
+from flowsheet.model.declaration import Amount, Parameters, Quantity, parameter
+from flowsheet.model.document import Node
+from flowsheet.model.reading import within
+from flowsheet.quantities.parsing import SI, number_and_unit, read_quantity, split_heat_basis
+from flowsheet.quantities.symbols import factor_to
+
+ELECTRICITY = "electricity"
+YEAR = 365.25 * 86400
+# The lower bound catches hours that were passed from Python as a plain number, which is seconds.
+_HOURS = Quantity("hours", minimum=10 * 3600.0, maximum=366 * 86400.0)
+_PER = {"mass": "kg", "mole": "mol", "volume": "m3", "energy": "J"}
+
+
+def read_money(raw: object, currency: str | None) -> float:
+    """A sum in the file's currency."""
+    if currency is None:
+        raise InputError("money needs economics.currency")
+    number, unit = number_and_unit(raw, currency, currency)
+    if unit != currency:
+        raise InputError(f"the file's currency is {currency}, not {unit}")
+    return number
+
+
+@dataclass(frozen=True)
+class Price(Amount):
+    """Money per SI unit of `basis`: mass, mole, volume, lhv, hhv or energy. `per` is the unit as written."""
+
+    currency: str | None = None
+    per: str = ""
+    hours: float | None = None
+
+    @classmethod
+    def read(cls, raw: Any) -> Self:
+        hours = None
+        if isinstance(raw, Node):
+            if "price" not in raw or not raw.keys() <= {"price", "hours"}:
+                raise InputError("write a price with its own hours as {price: 9 USD/kg, hours: 360 h}")
+            if raw.get("hours") is not None:
+                hours = within(_HOURS, read_quantity(raw["hours"], "hours"))
+            raw = raw["price"]
+        if isinstance(raw, SI):
+            raise InputError("write a new price as text with its unit, such as '0.45 USD/kg'")
+        number, unit = number_and_unit(raw, "USD/kg", "USD/kg")
+        unit, heat_basis = split_heat_basis(unit)
+        currency, _, per = (part.strip() for part in unit.partition("/"))
+        for basis, si_unit in _PER.items():
+            if per and (size := factor_to(per, si_unit)):
+                if heat_basis and basis != "energy":
+                    raise InputError(f"{heat_basis.upper()} goes with a price per energy")
+                return cls(number / size, heat_basis or basis, currency, per, hours)
+        raise InputError(f"'{unit}' is not money per mass, volume or energy, such as USD/kg, USD/L or USD/MWh LHV")
+
+    @property
+    def kind(self) -> str:
+        return "number"
+
+    def text(self, value: float) -> str:
+        """Another price on the same basis, from its SI value."""
+        heat_basis = self.basis in ("lhv", "hhv")
+        return f"{value!r} {self.currency}/" + (f"J {self.basis.upper()}" if heat_basis else _PER[self.basis])
+
+    @property
+    def unit_size(self) -> float:
+        """The SI size of the unit that the price is quoted per."""
+        return factor_to(self.per, _PER.get(self.basis, "J")) or 1.0
+
+
+class Economics(Parameters):
+    currency: str = parameter("The one currency of all prices")
+    hours: float = parameter("Running hours in a year", "hours", minimum=_HOURS.minimum, maximum=_HOURS.maximum)
+    discount_rate: float | None = parameter("Per year", "fraction", default=None, minimum=0)
+    life: float | None = parameter("Of a retrofit", "years", default=None, minimum=YEAR, maximum=200 * YEAR)
+    prices: dict[str, Price] = parameter("By feed, product or `electricity`", default={})
+    grid_co2: float | None = parameter("CO2 from purchased power", "emission_factor", default=None, minimum=0)
+
+    def faults(self) -> Iterator[str]:
+        if not re.fullmatch(r"[^\s\d/]{1,12}", self.currency):
+            yield "the currency is one word or sign, such as USD"
+        if self.life and abs(self.life / YEAR - round(self.life / YEAR)) > 1e-6:
+            yield "cash flows fall at year ends, so life is a whole number of years"

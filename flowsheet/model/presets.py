@@ -1,0 +1,54 @@
+"""Ready-made fluids. The `typical_` ones stand in until the supplier's analysis is at hand.
+
+Sources are given in docs/properties.md.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from flowsheet.errors import InputError
+from flowsheet.model.components import Declaration, build_component
+from flowsheet.model.document import from_python
+from flowsheet.model.reading import Reader
+from flowsheet.properties.component import Component
+from flowsheet.properties.declared import DEFAULT_ASH
+
+MIXTURES: Mapping[str, Mapping[str, float]] = {
+    "air": {"N2": 0.7808, "O2": 0.2095, "Ar": 0.0093, "CO2": 0.0004},
+    "typical_natural_gas": {"methane": 0.87, "ethane": 0.085, "N2": 0.036, "H2": 0.004, "CO2": 0.004, "O2": 0.001},
+    "typical_lpg": {"propane": 0.6, "butane": 0.4},
+}
+
+_DECLARED: Mapping[str, Mapping[str, Any]] = {
+    "typical_light_oil": {
+        "phase": "liquid",
+        "analysis": {"C": 0.866, "H": 0.128, "S": 0.005, "N": 0.001},
+        "hhv": "139400 Btu/gal",
+        "density": "0.855 kg/L",
+        "cp": "1.8 kJ/(kg K)",
+    },
+    "typical_heavy_oil": {
+        "phase": "liquid",
+        "analysis": {"C": 0.865, "H": 0.12, "S": 0.015},
+        "hhv": "42724 kJ/kg",
+        "density": "0.985 kg/L",
+        "cp": "1.8 kJ/(kg K)",
+    },
+}
+
+
+@functools.cache
+def _declared(name: str) -> Component:
+    reader = Reader(from_python({name: _DECLARED[name]}))
+    entry = reader.entry(Declaration, reader.document[name], (name,))
+    if entry is None:
+        raise InputError(*reader.problems)
+    return build_component(name, entry.value, warn=lambda _: None)
+
+
+COMPONENTS: Mapping[str, Callable[[], Component]] = {DEFAULT_ASH.name: lambda: DEFAULT_ASH} | {
+    name: functools.partial(_declared, name) for name in _DECLARED
+}

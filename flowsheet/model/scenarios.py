@@ -1,0 +1,230 @@
+"""Scenarios: named changes to a base plant, alone, extended or combined."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from flowsheet.errors import InputError, Place, Problem, suggestion
+from flowsheet.model import changes, holds
+from flowsheet.model.addresses import input_path
+from flowsheet.model.build import build
+from flowsheet.model.document import (
+    NAMED_SECTIONS,
+    Node,
+    Path,
+    as_name,
+    name_fault,
+    place_of,
+    problem_at,
+    section,
+    value_at,
+    with_value,
+)
+from flowsheet.model.economics import read_money
+from flowsheet.model.plant import Plant
+from flowsheet.model.reading import Reader
+
+_KEYS = ("description", "capital", "extends", "hold", "remove", "add", "replace", "insert", "set")
+_ADDABLE = ("components", *NAMED_SECTIONS)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A plant with a scenario's changes, and the capital of all the scenarios that it is made of."""
+
+    name: str
+    plant: Plant
+    capital: float | None
+
+
+def scenario_names(plant: Plant) -> list[str]:
+    return list(section(plant.document, "scenarios"))
+
+
+def check_scenarios(plant: Plant) -> None:
+    """Find the input errors of every scenario, with stand-ins for the held values."""
+    reader = Reader(plant.document)
+    for name, raw in reader.mapping(plant.document.get("scenarios"), ("scenarios",)).items():
+        _check_form(reader, name, raw)
+    for address, place in _held(reader, ()):
+        try:
+            holds.held_field(plant, address)
+        except InputError as error:
+            reader.problems.append(Problem(str(error), "hold", place))
+    for name in scenario_names(plant) if not reader.problems else ():
+        try:
+            apply_scenario(plant, name, lambda address: holds.held_field(plant, address)[1].quantity.typical())
+        except InputError as error:
+            known = {(problem.place, problem.message.split(" (in scenario")[0]) for problem in reader.problems}
+            reader.problems += [
+                Problem(f"{problem.message} (in scenario {name})", problem.address, problem.place)
+                for problem in error.problems
+                if (problem.place, problem.message) not in known
+            ]
+    if reader.problems:
+        raise InputError(*reader.problems)
+
+
+def _check_form(reader: Reader, name: str, raw: Any) -> None:
+    path = ("scenarios", name)
+    if fault := name_fault(name, forbidden=".+"):
+        reader.refuse(path, fault)
+    scenario = reader.mapping(raw, path)
+    reader.unknown_keys(scenario, path, _KEYS)
+    reader.mapping(scenario.get("set"), (*path, "set"))
+    for unit, entry in reader.mapping(scenario.get("insert"), (*path, "insert")).items():
+        reader.mapping(entry or "", (*path, "insert", unit))
+    for key in ("add", "replace"):
+        sections = reader.mapping(scenario.get(key), (*path, key))
+        reader.unknown_keys(sections, (*path, key), _ADDABLE)
+        for home, entries in sections.items():
+            reader.mapping(entries, (*path, key, home))
+    for key in ("extends", "remove", "hold"):
+        _names(reader, (*path, key))
+
+
+def _names(reader: Reader, path: Path) -> list[str]:
+    """One name, or a list of them."""
+    raw = value_at(reader.document, path)
+    names = [as_name(item) for item in (raw if isinstance(raw, list) else [raw]) if item is not None]
+    if None in names:
+        reader.refuse(path, "expected a name, or a list such as [a, b]")
+    return [name for name in names if name]
+
+
+def _held(reader: Reader, steps: Sequence[str]) -> list[tuple[str, Place | None]]:
+    paths = [("hold",), *(("scenarios", step, "hold") for step in steps)]
+    return list({name: place_of(reader.document, path) for path in paths for name in _names(reader, path)}.items())
+
+
+def _lineage(reader: Reader, name: str, asked_at: Path) -> list[str]:
+    """A scenario after all those that it extends."""
+    known, order = section(reader.document, "scenarios"), []
+
+    def visit(current: str, trail: tuple[str, ...], path: Path) -> None:
+        if current not in known:
+            raise InputError(
+                problem_at(reader.document, path, f"there is no scenario '{current}'; {suggestion(current, known)}")
+            )
+        if current in trail or len(trail) > 50:
+            raise InputError(problem_at(reader.document, path, f"it extends itself: {' > '.join((*trail, current))}"))
+        if current not in order:
+            extends = ("scenarios", current, "extends")
+            for parent in (part for names in _names(reader, extends) for part in sorted(names.split("+"))):
+                visit(parent.strip(), (*trail, current), extends)
+            order.append(current)
+
+    visit(name, (), asked_at)
+    return order
+
+
+def _claims(plant: Plant, step: str) -> Iterator[tuple[str, Any]]:
+    """What a scenario lays its hands on. Two scenarios can share a claim only if they agree on its value."""
+    scenario, catalog = section(plant.document, "scenarios", step), plant.surroundings.catalog
+    for address, value in section(scenario, "set").items():
+        try:
+            address = ".".join(input_path(plant.document, address, catalog)[1:])
+        except InputError:
+            address = str(address)  # It belongs to something that a scenario adds.
+        yield f"set {address}", value
+    for entry in section(scenario, "insert").values():
+        into = value_at(entry, ("into",))
+        yield from ((f"insert into {stream}", step) for stream in (into.values() if isinstance(into, Node) else [into]))
+    for entries in section(scenario, "replace").values():
+        yield from ((f"replace {name}", entry) for name, entry in (entries or {}).items())
+
+
+def _steps(reader: Reader, plant: Plant, name: str) -> list[str]:
+    """The scenarios to apply for `a` or `a+b`, in an order that does not depend on how the name is written."""
+    lineages = {part: _lineage(reader, part, ()) for part in sorted({part.strip() for part in name.split("+")})}
+    steps = list(dict.fromkeys(step for lineage in lineages.values() for step in lineage))
+    ancestors = {step: _lineage(reader, step, ()) for step in steps}
+    for first, second in combinations(steps, 2):
+        if first not in ancestors[second]:
+            theirs = dict(_claims(plant, first))
+            for claim, value in _claims(plant, second):
+                if claim in theirs and theirs[claim] != value:
+                    message = (
+                        f"{first} and {second} both {claim}; write a scenario that extends one and says which holds"
+                    )
+                    raise InputError(problem_at(plant.document, ("scenarios", second), message))
+    return steps
+
+
+def apply_scenario(plant: Plant, name: str, baseline_value: Callable[[str], float | None]) -> Scenario:
+    """`baseline_value` gives the solved baseline's value at an address, and is called only for held ones."""
+    reader, document = Reader(plant.document), plant.document
+    steps = _steps(reader, plant, name)
+    for address, place in _held(reader, steps):
+        try:
+            if not _overruled(reader, plant, steps, address):
+                if (value := baseline_value(address)) is None:
+                    raise InputError(f"{address} has no value in the baseline")
+                document = holds.hold(document, plant, address, value, place)
+        except InputError as error:
+            raise InputError(Problem(str(error), "hold", place)) from None
+    for step in steps:
+        document = _apply(reader, plant, document, step)
+    for key in ("scenarios", "hold"):
+        document = with_value(document, (key,), None)
+    changed = build(document, plant.registry, plant)
+    return Scenario(name, changed, _capital(plant, steps))
+
+
+def _overruled(reader: Reader, plant: Plant, steps: Sequence[str], address: str) -> bool:
+    """A scenario that removes, replaces or redesigns a piece of equipment does not hold it."""
+    path = holds.held_field(plant, address)[0]
+    rivals = {".".join(rival[1:]) for rival in holds.rivals(plant, path)}
+    for step in steps:
+        scenario = section(plant.document, "scenarios", step)
+        gone = [*_names(reader, ("scenarios", step, "remove")), *section(scenario, "replace", path[0])]
+        if path[1] in gone or any(
+            value is not None for key, value in section(scenario, "set").items() if key in rivals
+        ):
+            return True
+    return False
+
+
+def _apply(reader: Reader, plant: Plant, document: Node, step: str) -> Node:
+    """Remove, add, replace, insert, then set."""
+    here: Path = ("scenarios", step)
+    scenario = section(plant.document, *here)
+    try:
+        reused = changes.streams_named_in(section(scenario, "add")) | changes.streams_named_in(
+            section(scenario, "replace")
+        )
+        here = ("scenarios", step, "remove")
+        for name in _names(reader, here):
+            document = changes.remove(document, name, plant.registry, reused)
+        for key in ("add", "replace"):
+            for home in section(scenario, key):
+                for name, entry in section(scenario, key, home).items():
+                    here = ("scenarios", step, key, home, name)
+                    if (name in section(document, home)) != (key == "replace"):
+                        raise InputError(
+                            "this exists already; use replace" if key == "add" else "there is none to replace; use add"
+                        )
+                    document = with_value(document, (home, name), entry or Node(), place_of(plant.document, here))
+        for name, entry in section(scenario, "insert").items():
+            here = ("scenarios", step, "insert", name)
+            document = changes.insert_unit(document, name, entry, place_of(plant.document, here), plant.registry)
+    except InputError as error:
+        raise InputError(problem_at(plant.document, here, error)) from None
+    return changes.set_values(document, section(scenario, "set"), plant.surroundings.catalog)
+
+
+def _capital(plant: Plant, steps: Sequence[str]) -> float | None:
+    sums = []
+    for step in steps:
+        path = ("scenarios", step, "capital")
+        if (raw := value_at(plant.document, path)) is not None:
+            try:
+                sums.append(read_money(raw, plant.economics.currency if plant.economics else None))
+                if sums[-1] < 0:
+                    raise InputError("capital cannot be negative")
+            except InputError as error:
+                raise InputError(problem_at(plant.document, path, error)) from None
+    return sum(sums) if sums else None

@@ -1,0 +1,110 @@
+"""The plant-wide sections of a flowsheet: surroundings, property packages and solver."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from flowsheet.errors import InputError, Problem
+from flowsheet.model import presets
+from flowsheet.model.components import Declaration, build_component
+from flowsheet.model.declaration import Parameters, parameter
+from flowsheet.model.document import Node, Path, name_fault
+from flowsheet.model.reading import Reader
+from flowsheet.model.stream import Stream
+from flowsheet.properties.component import Component
+from flowsheet.properties.ideal import Ideal
+from flowsheet.properties.package import Catalog, Package
+from flowsheet.properties.steam import Steam
+from flowsheet.quantities.symbols import ATMOSPHERE
+
+SECTIONS = ("ambient", "components", "properties")
+
+
+class Ambient(Parameters):
+    T: float = parameter("Temperature of the surroundings", "temperature", default=298.15, minimum=200, maximum=400)
+    P: float = parameter("Barometric pressure", "pressure", default=ATMOSPHERE, minimum=3e4, maximum=2e5)
+
+
+class Properties(Parameters):
+    model: Literal["ideal", "steam"] = parameter("Property package", default="ideal")
+    so3_conversion: float = parameter(
+        "Share of SO2 taken as SO3 for acid dew points", "fraction", default=0.02, above=0, maximum=1
+    )
+
+
+class SolverSettings(Parameters):
+    method: Literal["auto", "direct", "wegstein", "anderson", "broyden", "newton"] = parameter(
+        "How recycles and specs converge", default="auto"
+    )
+    tolerance: float = parameter("Relative error left in the answer", default=1e-8, minimum=1e-11, maximum=1e-7)
+    max_passes: int = parameter("Passes allowed for substitution", default=5000, minimum=1, maximum=1_000_000)
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What every stream of a plant shares."""
+
+    ambient: Ambient
+    properties: Properties
+    catalog: Catalog
+    declarations: dict[str, Declaration]
+    # Components whose declarations were refused, so that feeds need not be refused again for using them.
+    refused: frozenset[str]
+    warnings: tuple[Problem, ...]
+
+    @functools.cached_property
+    def _packages(self) -> dict[Properties, Package]:
+        return {}
+
+    def package(self, choice: Properties) -> Package:
+        if choice not in self._packages:
+            if choice.model == "steam":
+                mixtures = self.package(choice.model_copy(update={"model": "ideal"}))
+                self._packages[choice] = Steam(self.catalog, choice.so3_conversion, mixtures)
+            else:
+                self._packages[choice] = Ideal(self.catalog, choice.so3_conversion)
+        return self._packages[choice]
+
+    @functools.cached_property
+    def air(self) -> Stream:
+        """A mole a second of the dry air around the plant."""
+        amounts = {self.catalog[name]: x for name, x in presets.MIXTURES["air"].items()}
+        fluid = self.package(self.properties.model_copy(update={"model": "ideal"})).fluid_of(amounts)
+        return Stream(fluid, 1.0, self.ambient.P, 0.0).at(T=self.ambient.T)
+
+
+def read_properties(reader: Reader, raw: Any, path: Path, inherited: Properties) -> Properties:
+    """A package's name, or a mapping with its options."""
+    entry = reader.entry(Properties, Node({"model": raw}) if isinstance(raw, str) else raw, path)
+    return inherited.model_copy(update=entry.value.model_dump(exclude_unset=True)) if entry else inherited
+
+
+def read_surroundings(reader: Reader) -> Surroundings:
+    document, before = reader.document, len(reader.warnings)
+    ambient = reader.entry(Ambient, document.get("ambient"), ("ambient",))
+    declarations: dict[str, Declaration] = {}
+    components: dict[str, Component] = {}
+    entries = reader.mapping(document.get("components"), ("components",))
+    for name, raw in entries.items():
+        path = ("components", name)
+        if fault := name_fault(name):
+            reader.refuse(path, fault)
+        elif entry := reader.entry(Declaration, raw, path):
+            try:
+                component = build_component(name, entry.value, functools.partial(reader.warn, path))
+                if components.setdefault(component.name, component) is not component:
+                    raise InputError(f"{component.name} is declared twice")
+                declarations[name] = entry.value
+            except InputError as error:
+                reader.refuse(path, error)
+    warnings, reader.warnings[before:] = tuple(reader.warnings[before:]), []
+    return Surroundings(
+        ambient.value if ambient else Ambient(),
+        read_properties(reader, document.get("properties"), ("properties",), Properties()),
+        Catalog(list(components.values()), presets.COMPONENTS),
+        declarations,
+        frozenset(entries.keys() - declarations.keys()),
+        warnings,
+    )

@@ -1,0 +1,118 @@
+"""What a unit operation declares, is given, and returns."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple
+
+from flowsheet.model.declaration import Parameters
+from flowsheet.model.stream import Stream
+
+ResultValue = float | Mapping[str, float] | None
+
+
+class Port(NamedTuple):
+    """A connection point that takes `several` streams, or is `optional`. A plain name is one required stream."""
+
+    name: str
+    several: bool = False
+    optional: bool = False
+
+
+class Connections(NamedTuple):
+    """The names of a unit's streams by port, and whether heat or power passes between it and other units."""
+
+    inlets: Mapping[str, tuple[str, ...]]
+    outlets: Mapping[str, tuple[str, ...]]
+    receives_heat: bool = False
+    receives_power: bool = False
+    sends_heat: bool = False
+    sends_power: bool = False
+
+
+@dataclass(frozen=True)
+class Inlets:
+    """What reaches a unit: `inlets["hot"]` is a stream, and `inlets.several("fuel")` all of a port's streams.
+
+    `heat` and `power` are what other units send, in watts, positive into this unit. `ambient` is the air around.
+    """
+
+    _streams: Mapping[str, Sequence[Stream]]
+    connections: Connections
+    ambient: Stream
+    heat: float = 0.0
+    power: float = 0.0
+
+    def __getitem__(self, port: str) -> Stream:
+        streams = self._streams[port]
+        return streams[0] if len(streams) == 1 else Stream.mix(streams)
+
+    def several(self, port: str) -> Sequence[Stream]:
+        return self._streams.get(port, ())
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a unit does with its inlets. Outlets = inlets + heat + power - heat_loss, in watts.
+
+    `heat` comes from a utility or another unit, at `heat_T` if it crosses at one temperature; `heat_loss` goes to the
+    surroundings. `electricity` is drawn from the grid, and by default is the power that no other unit supplies.
+    `shortfalls` gives the kg/s by which the flow into each demanded port must still rise (or fall, if negative).
+
+    While the plant is being solved, a unit facing the impossible returns its best effort and a complaint. Complaints
+    that remain at the end are errors.
+    """
+
+    outlets: Mapping[str, Stream | Sequence[Stream]]
+    results: Mapping[str, ResultValue] = field(default_factory=dict)
+    heat: float = 0.0
+    heat_T: float | None = None
+    heat_loss: float = 0.0
+    power: float = 0.0
+    electricity: float | None = None
+    shortfalls: Mapping[str, float] = field(default_factory=dict)
+    complaints: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+class Unit(Parameters):
+    """A unit operation: parameters, ports, and one pure method.
+
+    An inlet and an outlet of the same name are one passage. The other inlets lead to the other outlets.
+    """
+
+    type: ClassVar[str]
+    inlets: ClassVar[Sequence[str | Port]] = ("in",)
+    outlets: ClassVar[Sequence[str | Port]] = ("out",)
+    # Each result's description and quantity. A unit that burns fuel reports `heat_input_lhv`.
+    results: ClassVar[Mapping[str, tuple[str, str]]] = {}
+    # Results that describe the hardware. A scenario that works one out afresh, instead of holding it, is warned.
+    equipment: ClassVar[Sequence[str]] = ()
+    # Without reactions each component must balance; with them, each element.
+    reacts: ClassVar[bool] = False
+    # An idealized separator need not obey the second law.
+    idealized: ClassVar[bool] = False
+    accepts_heat: ClassVar[bool] = False
+    accepts_power: ClassVar[bool] = False
+
+    @abstractmethod
+    def solve(self, inlets: Inlets) -> Outcome:
+        """The outlets for these inlets. Their components must not depend on the flows."""
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        """The inlet ports whose flow this unit determines, each with the parameters that make it so."""
+        return {}
+
+    def sets_pressure(self) -> bool:
+        """Whether the unit can bring a recycle back to pressure."""
+        return getattr(self, "P", None) is not None
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        """What is wrong between the parameters and the way the unit is connected."""
+        return iter(())
+
+
+def ports_of(declared: Sequence[str | Port]) -> list[Port]:
+    return [Port(port) if isinstance(port, str) else port for port in declared]

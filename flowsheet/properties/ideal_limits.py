@@ -1,0 +1,77 @@
+"""Where the `ideal` package and its data stop being right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from flowsheet.properties.component import WATER, Component
+from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
+from flowsheet.properties.package import Doubt, Fluid, State
+from flowsheet.quantities.kinds import show
+from flowsheet.quantities.symbols import R
+
+# Below this mole fraction, doubtful data for a component cannot move a result.
+_TRACE = 1e-4
+
+
+def doubts(fluid: Fluid, state: State) -> Iterator[Doubt]:
+    T = state.T
+    if T <= T_LOWEST:
+        yield Doubt("more heat is taken from it than it holds", fatal=True)
+        return
+    if T > T_HIGHEST:
+        yield Doubt(f"property data end at {show(T_HIGHEST, 'temperature')}", fatal=True)
+        return
+    none = (0.0,) * len(fluid.z)
+    vapor, liquid = fluid.z if state.vapor_fraction == 1 else fluid.vapor_amounts(state), state.liquid or none
+    for component, n, as_vapor, as_liquid, as_solid in zip(
+        fluid.components, fluid.z, vapor, liquid, state.solid or none, strict=True
+    ):
+        if n < _TRACE:
+            continue
+        used = ["heat capacity"] if component.gas_table is None else ["formation enthalpy"]
+        if as_vapor > _TRACE:
+            used.append("gas heat capacity")
+        if as_liquid > _TRACE:
+            used += ["liquid heat capacity", "heat of vaporization", *["vapor pressure"] * (as_vapor > _TRACE)]
+        if as_solid > _TRACE:
+            used += ["solid heat capacity", "heat of fusion"]
+        yield from (Doubt(reason) for name in used if (reason := component.doubt(name, T)))
+        if as_liquid > _TRACE and not component.solid_curve and (component.melting_T or 0.0) > T:
+            yield Doubt(
+                f"{component.name} may freeze below {show(component.melting_T or 0.0, 'temperature')}, but is taken "
+                f"as a liquid; give components.{component.name}.heat_of_fusion",
+                fatal=as_liquid > 0.9 * sum(liquid),
+            )
+        if component.phase == "gas" and _would_liquefy(component, T, as_vapor / state.vapor_fraction * state.P):
+            yield Doubt(f"{component.name} would condense, and the ideal package keeps it a gas", fatal=True)
+    if state.liquid:
+        yield from _two_liquids(fluid.components, state.liquid)
+    if state.vapor_fraction > 0.01 and state.P > 2e5:
+        yield from _real_gas(fluid.components, vapor, state)
+
+
+def _would_liquefy(component: Component, T: float, partial_P: float) -> bool:
+    vapor_pressure = component.correlations.get("vapor pressure")
+    return bool(vapor_pressure and component.critical and component.critical.T > T and vapor_pressure(T) < partial_P)
+
+
+def _two_liquids(components: Sequence[Component], liquid: Sequence[float]) -> Iterator[Doubt]:
+    water = sum(n for c, n in zip(components, liquid, strict=True) if c.cas == WATER)
+    oil = sum(n for c, n in zip(components, liquid, strict=True) if c.atoms.keys() == {"C", "H"})
+    others = sum(liquid) - water - oil
+    if min(water, oil) > 0.01 * sum(liquid):
+        yield Doubt("water and hydrocarbons form two liquids, which Raoult's law takes as one")
+    elif min(water, others) > 0.05 * sum(liquid):
+        yield Doubt("solutions in water are far from Raoult's law, so boiling points and phase splits are rough")
+
+
+def _real_gas(components: Sequence[Component], vapor: Sequence[float], state: State) -> Iterator[Doubt]:
+    """Compressibility from the second virial coefficient at the mole-averaged critical point."""
+    from chemicals.virial import BVirial_Abbott
+
+    known = [(c.critical, n) for c, n in zip(components, vapor, strict=True) if c.critical and n > 0]
+    if total := sum(n for _, n in known):
+        mean = [sum(critical[k] * n for critical, n in known) / total for k in range(3)]
+        if abs(BVirial_Abbott(state.T, *mean) * state.P / (R * state.T)) > 0.05:
+            yield Doubt("at this pressure the gas departs from an ideal gas by more than 5 %")

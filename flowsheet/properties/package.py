@@ -1,0 +1,219 @@
+"""What every property package provides."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+from flowsheet.errors import InputError
+from flowsheet.properties.component import WATER, Component
+from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
+from flowsheet.properties.library import library_component
+from flowsheet.properties.names import identify
+from flowsheet.properties.roots import bracketed_root
+
+Amounts = tuple[float, ...]
+
+
+class Catalog:
+    """A plant's components by name: its own declarations first, then the library."""
+
+    def __init__(self, own: Sequence[Component], presets: Mapping[str, Callable[[], Component]]) -> None:
+        self.own = {component.name: component for component in own}
+        self._found, self._presets = dict(self.own), presets
+
+    def __getitem__(self, name: str) -> Component:
+        if name not in self._found:
+            if name in self._presets:
+                self._found[name] = self._presets[name]()
+            else:
+                cas, canonical = identify(name)
+                self._found[name] = self.own.get(canonical) or library_component(cas, canonical)
+        return self._found[name]
+
+    def canonical(self, name: str) -> str:
+        """The name in results, or the name as given if it is unknown."""
+        try:
+            return self[name].name
+        except InputError:
+            return name
+
+
+class State(NamedTuple):
+    """One mole of a fluid at equilibrium. `liquid` and `solid` are the moles that condensed, by component."""
+
+    T: float
+    P: float
+    h: float
+    vapor_fraction: float
+    liquid: Amounts | None = None
+    solid: Amounts | None = None
+
+
+class Transport(NamedTuple):
+    """Transport properties of one phase, with a note on each that is extrapolated or estimated."""
+
+    viscosity: float
+    conductivity: float
+    doubts: tuple[str, ...] = ()
+
+
+class Doubt(NamedTuple):
+    """A reason to distrust a state. A `fatal` one means that the package cannot represent it."""
+
+    message: str
+    fatal: bool = False
+
+
+class Fluid(ABC):
+    """A composition under a property package."""
+
+    def __init__(self, package: Package, components: tuple[Component, ...], z: Amounts) -> None:
+        self.package, self.components, self.z = package, components, z
+        self.molar_mass = self.standard_enthalpy = 0.0
+        for component, fraction in zip(components, z, strict=True):
+            self.molar_mass += fraction * component.molar_mass
+            self.standard_enthalpy += fraction * component.standard_enthalpy
+        self.curve_cells: dict[tuple[float, int], list[tuple[float, float]]] = {}
+
+    @property
+    def is_water(self) -> bool:
+        return all(c.cas == WATER for c, fraction in zip(self.components, self.z, strict=True) if fraction)
+
+    @abstractmethod
+    def at_TP(self, T: float, P: float) -> State: ...
+
+    @abstractmethod
+    def at_PV(self, P: float, vapor_fraction: float) -> State: ...
+
+    @abstractmethod
+    def at_TV(self, T: float, vapor_fraction: float) -> State: ...
+
+    def at_PH(self, P: float, h: float, guess_T: float = 400.0) -> State:
+        """Never fails: an enthalpy that is out of range gives a temperature that `doubts` rejects."""
+        return self._search(P, h, lambda state: state.h, guess_T)
+
+    def at_PS(self, P: float, s: float, guess_T: float = 400.0) -> State:
+        return self._search(P, s, self.entropy, guess_T)
+
+    @abstractmethod
+    def entropy(self, state: State) -> float: ...
+
+    @abstractmethod
+    def heat_capacity(self, state: State) -> float:
+        """Molar cp with the phases frozen."""
+
+    @abstractmethod
+    def volume(self, state: State) -> float: ...
+
+    @abstractmethod
+    def transport(self, state: State) -> Transport: ...
+
+    @abstractmethod
+    def phase_boundaries(self, P: float) -> list[State]:
+        """The states at which a phase appears or vanishes, coldest first."""
+
+    @abstractmethod
+    def vapor_amounts(self, state: State) -> Amounts: ...
+
+    @abstractmethod
+    def phase_state(self, state: State, part: Fluid, vapor: bool) -> State:
+        """The state of `part`, which is the vapor of `state` or else all the rest, taken by itself."""
+
+    @abstractmethod
+    def doubts(self, state: State) -> Iterator[Doubt]: ...
+
+    def _search(self, P: float, target: float, measure: Callable[[State], float], guess_T: float) -> State:
+        """Find a state by its enthalpy or entropy, from TP flashes alone.
+
+        Where the measure jumps with temperature, as on boiling or freezing, the states on both sides are blended.
+        """
+        sides: dict[bool, tuple[float, State]] = {}
+
+        def excess(T: float) -> float:
+            state = self.at_TP(T, P)
+            value = measure(state) - target
+            if value == 0 or (value > 0) not in sides or abs(value) <= abs(sides[value > 0][0]):
+                sides[value > 0] = (value, state)
+            return value
+
+        T, step = min(max(guess_T, T_LOWEST), T_HIGHEST), 5.0
+        while len(sides) < 2:
+            value = excess(T)
+            if value == 0:
+                return sides[False][1]
+            if len(sides) < 2 and (T_LOWEST if value > 0 else T_HIGHEST) == T:
+                return self._beyond_range(sides[value > 0][1], value, measure)
+            T = min(max(T - math.copysign(step, value), T_LOWEST), T_HIGHEST)
+            step *= 4
+        (below, low), (above, high) = sides[False], sides[True]
+        bracketed_root(excess, low.T, high.T, below, above)
+        (below, low), (above, high) = sides[False], sides[True]
+        return blend(low, high, below / (below - above))
+
+    def _beyond_range(self, edge: State, excess: float, measure: Callable[[State], float]) -> State:
+        """Keep the temperature positive and rising with the target, so that the solver can find its way back."""
+        near = self.at_TP(edge.T + 1, edge.P)
+        rise = -excess / (measure(near) - measure(edge))
+        T = edge.T + rise if rise > 0 else edge.T / (1 - rise / edge.T)
+        return edge._replace(T=T, h=edge.h + rise * (near.h - edge.h))
+
+
+def blend(low: State, high: State, weight: float) -> State:
+    """The state a share `weight` of the way from one state to another."""
+
+    def between(a: float, b: float) -> float:
+        return a + weight * (b - a)
+
+    def amounts(a: Amounts | None, b: Amounts | None) -> Amounts | None:
+        none = (0.0,) * len(a or b or ())
+        return tuple(map(between, a or none, b or none)) or None
+
+    if weight in (0.0, 1.0):
+        return high if weight else low
+    return State(
+        between(low.T, high.T),
+        low.P,
+        between(low.h, high.h),
+        between(low.vapor_fraction, high.vapor_fraction),
+        amounts(low.liquid, high.liquid),
+        amounts(low.solid, high.solid),
+    )
+
+
+class Package(ABC):
+    """A property model, which makes fluids from a plant's components."""
+
+    name: ClassVar[str]
+    # A package for one pure substance gives way to the plant's mixture package when other substances join it.
+    pure: ClassVar[bool] = False
+
+    def __init__(self, catalog: Catalog, so3_conversion: float, for_mixtures: Package | None = None) -> None:
+        self.catalog, self.so3_conversion = catalog, so3_conversion
+        self.for_mixtures = for_mixtures or self
+        self._fluids: dict[tuple[tuple[Component, ...], Amounts], Fluid] = {}
+
+    @abstractmethod
+    def _make_fluid(self, components: tuple[Component, ...], z: Amounts) -> Fluid: ...
+
+    def refusal(self, components: Sequence[Component]) -> str | None:
+        """Why the package cannot model these components, if it cannot."""
+        return None
+
+    def fluid(self, components: tuple[Component, ...], z: Amounts) -> Fluid:
+        """Equal compositions share one fluid, and with it the curves that it has worked out."""
+        fluid = self._fluids.get((components, z))
+        if fluid is None:
+            if len(self._fluids) > 256:
+                self._fluids.clear()
+            fluid = self._fluids[components, z] = self._make_fluid(components, z)
+        return fluid
+
+    def fluid_of(self, amounts: Mapping[Component, float]) -> Fluid:
+        """A fluid from moles in any proportion. Its components are in the order of their names."""
+        components = tuple(sorted(amounts, key=lambda component: component.name))
+        total = math.fsum(amounts.values())
+        package = self.for_mixtures if self.pure and self.refusal(components) else self
+        return package.fluid(components, tuple(amounts[component] / total for component in components))

@@ -1,0 +1,124 @@
+"""Sample thermo's correlations for one compound into plain data. This is the only module that loads thermo.
+
+thermo picks one method per property and extrapolates it without a word: its default gas heat capacity for SO2 ends
+at 525 K. Here each temperature takes the best method whose range holds it, and the range that rests on data is kept.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from flowsheet.properties.curves import GAS_SAMPLES, T_STANDARD
+
+_FITTED = ("HEOS_FIT", "REFPROP_FIT", "IAPWS", "WEBBOOK", "JANAF", "TRCIG", "POLING_POLY", "ZABRANSKY", "DIPPR_PERRY")
+_TABULATED = ("VDI_", "WAGNER", "ANTOINE", "LANDOLT", "PERRY", "VISWANATH", "DUTT", "CRC", "POLING_CONST", "Fit 20")
+_GAS_CP_ORDER = ("HEOS_FIT", "WEBBOOK_SHOMATE", "TRCIG", "JANAF", "POLING_POLY", "JOBACK", "LASTOVKA_SHAW")
+_ESTIMATED = [1.0, 0.0]
+
+
+def _rests_on_data(method: str) -> bool:
+    return method.startswith(_FITTED + _TABULATED)
+
+
+def _ranked(correlation: Any) -> list[str]:
+    ranked = [method for method in correlation.ranked_methods if method in correlation.all_methods]
+    ranked = list(dict.fromkeys(filter(None, [correlation.method, *ranked])))
+    return sorted((m for m in ranked if m != "COOLPROP"), key=lambda method: not _rests_on_data(method))
+
+
+def _limits(correlation: Any, method: str) -> tuple[float, float]:
+    low, high = correlation.T_limits.get(method, (0.0, 1e4))
+    # The PPDS gas fits state no range; they were made up to about 800 °C.
+    return (low, min(high, 1100.0)) if method == "VDI_PPDS" else (low, high)
+
+
+def _evaluate(correlation: Any, method: str, T: float) -> float | None:
+    low, high = _limits(correlation, method)
+    if not low <= T <= high:
+        return None
+    try:
+        value = float(correlation.calculate(T, method))
+    except (ArithmeticError, TypeError, ValueError):
+        return None
+    return value if 0 < value < math.inf else None
+
+
+def _spliced(correlation: Any, temperatures: Sequence[float], methods: Sequence[str]) -> dict[str, Any] | None:
+    points = []
+    for T in temperatures:
+        for method in methods:
+            if (value := _evaluate(correlation, method, T)) is not None:
+                points.append((T, value, _rests_on_data(method)))
+                break
+    if not points:
+        return None
+    measured = [T for T, _, on_data in points if on_data]
+    return {
+        "T": [point[0] for point in points],
+        "values": [point[1] for point in points],
+        "range": [measured[0], measured[-1]] if measured else _ESTIMATED,
+    }
+
+
+def _sampled(correlation: Any, low: float, high: float, count: int = 60, widest: bool = False) -> dict[str, Any] | None:
+    """One method over its own range, for properties that a splice would kink."""
+    methods = _ranked(correlation)
+    if widest:
+        methods.sort(key=lambda m: (not _rests_on_data(m), -min(_limits(correlation, m)[1], high)))
+    for method in methods:
+        start, end = _limits(correlation, method)
+        start, end = max(start, low), min(end, high)
+        if start < end and (found := _spliced(correlation, np.linspace(start, end, count).tolist(), [method])):
+            return found
+    return None
+
+
+def sample(cas: str) -> dict[str, Any]:
+    """Constants, and each property as temperatures, values and the range that rests on data."""
+    from chemicals.phase_change import Hfus_methods
+    from chemicals.reaction import Hfg_methods
+    from thermo import ChemicalConstantsPackage
+
+    constants, correlations = ChemicalConstantsPackage.from_IDs([cas])
+    Tm, Tb, Tc = constants.Tms[0], constants.Tbs[0], constants.Tcs[0]
+    gas_cp, liquid_cp = correlations.HeatCapacityGases[0], correlations.HeatCapacityLiquids[0]
+    coldest = min(Tm or math.inf, 0.45 * (Tc or 600.0))
+    liquid = (0.98 * (Tm or coldest), 0.95 * (Tc or 900.0))
+    anchor_T = max(Tb or T_STANDARD, constants.Tts[0] or 0.0)
+    properties = {
+        "gas heat capacity": _spliced(
+            gas_cp, GAS_SAMPLES.tolist(), [method for method in _GAS_CP_ORDER if method in gas_cp.all_methods]
+        ),
+        "liquid heat capacity": _sampled(liquid_cp, min(liquid[0], anchor_T - 1), liquid[1]),
+        "solid heat capacity": _sampled(correlations.HeatCapacitySolids[0], 50.0, Tm, 12) if Tm else None,
+        "vapor pressure": _sampled(correlations.VaporPressures[0], coldest * 0.8, Tc or 1500.0, 160),
+        "liquid volume": _sampled(correlations.VolumeLiquids[0], *liquid),
+        "liquid viscosity": _sampled(correlations.ViscosityLiquids[0], *liquid),
+        "liquid conductivity": _sampled(correlations.ThermalConductivityLiquids[0], *liquid),
+        "gas viscosity": _sampled(correlations.ViscosityGases[0], 150.0, 2000.0, widest=True),
+        "gas conductivity": _sampled(correlations.ThermalConductivityGases[0], 150.0, 2000.0, widest=True),
+    }
+    vaporization = correlations.EnthalpyVaporizations[0]
+    method = next((m for m in _ranked(vaporization) if _evaluate(vaporization, m, anchor_T)), None)
+    estimates = {
+        "heat of vaporization": not _rests_on_data(method or ""),
+        "formation enthalpy": Hfg_methods(cas)[:1] in ([], ["JOBACK"]),
+        "heat of fusion": Hfus_methods(cas)[:1] == ["JOBACK"],
+    }
+    return {
+        "atoms": constants.atomss[0],
+        "formation_enthalpy": constants.Hfgs[0],
+        "standard_entropy": constants.S0gs[0],
+        "melting_T": Tm,
+        "heat_of_fusion": constants.Hfus_Tms[0],
+        "boiling_T": Tb,
+        "critical": [Tc, constants.Pcs[0], constants.omegas[0]],
+        "anchor_T": anchor_T,
+        "heat_of_vaporization": _evaluate(vaporization, method, anchor_T) if method else None,
+        "estimates": [name for name, estimated in estimates.items() if estimated],
+        "properties": {name: data for name, data in properties.items() if data},
+    }

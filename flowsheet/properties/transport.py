@@ -1,0 +1,44 @@
+"""Viscosity and thermal conductivity of mixtures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from flowsheet.properties.component import Component
+from flowsheet.properties.package import Transport
+
+Mixture = Sequence[tuple[Component, float]]
+
+
+def _pure_values(
+    mixture: Mixture, phase: str, T: float
+) -> tuple[list[float], list[float], list[float], tuple[str, ...]]:
+    """Mole fractions, viscosities, conductivities, and doubts about components above 1 %."""
+    total = sum(n for _, n in mixture)
+    names = (f"{phase} viscosity", f"{phase} conductivity")
+    viscosities, conductivities = ([c.value(name, T) for c, _ in mixture] for name in names)
+    doubts = tuple(doubt for c, n in mixture if n > 0.01 * total for name in names if (doubt := c.doubt(name, T)))
+    return [n / total for _, n in mixture], viscosities, conductivities, doubts
+
+
+def gas_transport(mixture: Mixture, T: float) -> Transport:
+    """Wilke's rule for viscosity and Lindsay and Bromley's for conductivity, at low pressure."""
+    from chemicals.thermal_conductivity import Lindsay_Bromley
+    from chemicals.viscosity import Wilke
+
+    y, viscosities, conductivities, doubts = _pure_values(mixture, "gas", T)
+    masses = [c.molar_mass * 1000 for c, _ in mixture]
+    boiling = [c.boiling_T or 80.0 for c, _ in mixture]  # A declared gas takes the Sutherland constant of air.
+    return Transport(
+        Wilke(y, viscosities, masses), Lindsay_Bromley(T, y, conductivities, viscosities, boiling, masses), doubts
+    )
+
+
+def liquid_transport(mixture: Mixture, T: float) -> Transport:
+    """Logarithmic mixing for viscosity and DIPPR 9H for conductivity, both by mass."""
+    from chemicals.thermal_conductivity import DIPPR9H
+
+    w, viscosities, conductivities, doubts = _pure_values([(c, n * c.molar_mass) for c, n in mixture], "liquid", T)
+    viscosity = math.exp(sum(share * math.log(value) for share, value in zip(w, viscosities, strict=True)))
+    return Transport(viscosity, DIPPR9H(w, conductivities), doubts)

@@ -1,0 +1,1 @@
+"""Numbers with units of measure, as people type and read them. Everything inside is SI."""

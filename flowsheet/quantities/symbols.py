@@ -1,0 +1,163 @@
+"""Unit symbols as engineers write them.
+
+pint supplies the definitions, but never sees a user's expression: left to itself it reads `mt` as a millitonne,
+`Nm3` as a cubed yarn count and `W/mK` as watts per millikelvin. So short symbols come from the table below.
+"""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import os
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import platformdirs
+
+from flowsheet.errors import InputError, suggestion
+
+R = 8.314462618
+ATMOSPHERE = 101325.0
+NORMAL_MOLAR_VOLUME = R * 273.15 / ATMOSPHERE
+
+_NORMAL_M3 = f"{1 / NORMAL_MOLAR_VOLUME} mol"
+_STANDARD_M3 = f"{ATMOSPHERE / (R * 288.15)} mol"
+_SCF = ATMOSPHERE * 0.3048**3 / (R * (60 + 459.67) / 1.8)
+
+_AS_IN_PINT = """m mm cm km um in ft g mg kg lb s min h d K mol kmol J kJ MJ GJ TJ W kW MW GW Wh kWh MWh GWh Pa mPa hPa
+kPa MPa bar mbar atm psi torr mmHg inHg L mL kL N kN kgf hp cP cSt mph Hz ppm"""
+_SYNONYMS = {
+    "percent": "% percent pct",
+    "1e-6": "ppmv",
+    "K": "degC °C C",
+    "degR": "degF °F F degR °R R",
+    "hour": "hr hrs hour hours",
+    "s": "sec",
+    "day": "day days",
+    "year": "yr y year years",
+    "metric_ton": "t tonne tonnes",
+    "metric_ton / hour": "tph TPH",
+    "lb": "lbm lbs",
+    "1000 lb": "klb",
+    "453.59237 mol": "lbmol lbmole",
+    "kmol": "kgmol kgmole",
+    "L": "l",
+    "um": "μm",
+    "inch": "inch",
+    "gallon": "gal",
+    "gallon / minute": "gpm GPM",
+    "gallon / hour": "gph GPH",
+    "42 gallon": "bbl",
+    "foot**3 / minute": "cfm acfm CFM ACFM",
+    "cal_it": "cal",
+    "1e3 cal_it": "kcal",
+    "1e6 cal_it": "Mcal",
+    "1e9 cal_it": "Gcal",
+    "Btu_it": "Btu BTU btu",
+    "1e3 Btu_it": "kBtu",
+    "1e5 Btu_it": "therm",
+    "1e6 Btu_it": "MMBtu MMBTU mmBtu mmbtu",
+    "9.80665 Pa": "mmH2O mmWC mmAq",
+    "249.08891 Pa": "inH2O inWC",
+    "1 / minute": "rpm",
+    _NORMAL_M3: "Nm3 nm3 NM3",
+    _STANDARD_M3: "Sm3 sm3 SM3",
+    f"{_SCF} mol": "scf SCF",
+    f"{_SCF * 1e3} mol": "Mscf MSCF",
+    f"{_SCF * 1e6} mol": "MMscf MMSCF",
+    f"{_SCF} mol / minute": "scfm SCFM",
+    f"{_SCF} mol / hour": "scfh SCFH",
+    f"{_SCF * 1e6} mol / day": "MMscfd MMSCFD",
+}
+_SYMBOLS = {symbol: symbol for symbol in _AS_IN_PINT.split()} | {
+    symbol: definition for definition, symbols in _SYNONYMS.items() for symbol in symbols.split()
+}
+_AMBIGUOUS = {
+    "ton": "write t for 1000 kg, or give the amount in lb",
+    "tons": "write t for 1000 kg, or give the amount in lb",
+    "mt": "write t for 1000 kg",
+    "MBtu": "write kBtu for a thousand Btu or MMBtu for a million",
+    "MBTU": "write kBtu for a thousand Btu or MMBtu for a million",
+    "Mlb": "write klb for a thousand pounds",
+}
+# Symbols that people run together after a stroke, as in W/m2K and kcal/m2hK.
+_RUN_TOGETHER = re.compile(r"(kmol|kg|mol|lb|ft|hr|°C|°F|degC|degF|m|h|s|K|C|F)(\d?)")
+_BASES = ("[length]", "[mass]", "[time]", "[temperature]", "[substance]")
+
+
+class Measure(NamedTuple):
+    """A unit's size in SI, and its powers of length, mass, time, temperature and amount."""
+
+    factor: float
+    dimension: tuple[float, ...]
+
+
+def cache_folder() -> Path:
+    """Where data that is slow to derive is kept between runs."""
+    return Path(os.environ.get("FLOWSHEET_CACHE") or platformdirs.user_cache_dir("flowsheet"))
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    try:
+        return pint.UnitRegistry(cache_folder=cache_folder() / f"pint-{pint.__version__}")
+    except Exception:  # An unwritable or damaged cache fails in many ways, and must cost time only.
+        return pint.UnitRegistry()
+
+
+@functools.cache
+def _measure(symbol: str) -> Measure:
+    quantity = _registry().Quantity(_SYMBOLS[symbol]).to_base_units()
+    return Measure(float(quantity.magnitude), tuple(quantity.dimensionality[base] for base in _BASES))
+
+
+def _spellings(word: str) -> list[list[tuple[str, int]]]:
+    """Each way to read one word as symbols with their powers."""
+    found = []
+    if word in _SYMBOLS:
+        found.append([(word, 1)])
+    elif (powered := re.fullmatch(r"(.+?)\^?(-?\d)", word)) and powered[1] in _SYMBOLS:
+        found.append([(powered[1], int(powered[2]))])
+    parts = _RUN_TOGETHER.findall(word)
+    if len(parts) > 1 and "".join(map("".join, parts)) == word:
+        found.append([(symbol, int(power or 1)) for symbol, power in parts])
+    if not found:
+        if word in _AMBIGUOUS:
+            raise InputError(f"'{word}' means different things to different people; {_AMBIGUOUS[word]}")
+        hint = suggestion(word, _SYMBOLS)
+        raise InputError(f"unknown unit '{word}'" + (f"; {hint}" if hint.endswith("?") else ""))
+    return found
+
+
+@functools.lru_cache(maxsize=1024)
+def measures(unit: str) -> tuple[Measure, ...]:
+    """Each reading of a unit such as `kJ/(kg K)`. Everything after the first stroke divides."""
+    text = re.sub(r"\bkg/cm\^?2\b", "kgf/cm2", re.sub(r"\s*(\*\*|\^)\s*", "^", unit))
+    above, _, below = text.partition("/")
+    words = [
+        (word, sign)
+        for side, sign in ((above, 1), (below, -1))
+        for word in re.split(r"[\s*·⋅./()]+|-(?!\d)", side)
+        if word and (word, sign) != ("1", 1)
+    ]
+    if len(words) > 6:
+        raise InputError(f"'{unit}' is not a unit")
+    found = []
+    for choice in itertools.product(*(_spellings(word) for word, _ in words)):
+        factor, dimension = 1.0, (0.0,) * len(_BASES)
+        for parts, (_, sign) in zip(choice, words, strict=True):
+            for symbol, power in parts:
+                part = _measure(symbol)
+                factor *= part.factor ** (sign * power)
+                dimension = tuple(a + sign * power * b for a, b in zip(dimension, part.dimension, strict=True))
+        found.append(Measure(factor, dimension))
+    return tuple(found)
+
+
+def factor_to(unit: str, target: str) -> float | None:
+    """How many of `target` make one `unit`, or None if they measure different things."""
+    wanted = measures(target)[0]
+    return next((m.factor / wanted.factor for m in measures(unit) if m.dimension == wanted.dimension), None)

@@ -1,0 +1,72 @@
+"""Results as plain data in SI, for JSON and data frames."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from flowsheet.model.build import FORMAT
+from flowsheet.solver.solution import Solution
+from flowsheet.studies.comparison import Study
+from flowsheet.studies.running import Running
+
+STREAM_NUMBERS = ("T", "P", "mass_flow", "mole_flow", "vapor_fraction", "enthalpy_flow")
+_RUNNING = ("fuel_input", "co2", "electricity", "annual_cost")
+_FIGURES = ("fuel_saving", "annual_saving", "payback_years", "discounted_payback_years", "npv", "irr")
+
+
+def components(solution: Solution) -> dict[str, str | None]:
+    """The CAS number of each component; None for the user's own."""
+    return {c.name: c.cas for stream in solution.streams.values() for c in stream._fluid.components}
+
+
+def run_data(solution: Solution) -> dict[str, Any]:
+    keys = (*STREAM_NUMBERS, "mole_fractions", "mass_fractions")
+    return {
+        "format": FORMAT,
+        "converged": True,
+        "warnings": [str(warning) for warning in solution.warnings],
+        "streams": {
+            name: {key: getattr(stream, key) for key in keys} | {"properties": stream._fluid.package.name}
+            for name, stream in solution.streams.items()
+        },
+        "units": {
+            name: {"type": unit.type} | {key: _plain(outcome.results.get(key)) for key in unit.results}
+            for name, (unit, _, outcome, _) in solution.solved.items()
+        },
+        "components": components(solution),
+        "balances": dict(solution.balances),
+    }
+
+
+def _plain(value: Any) -> Any:
+    return dict(value) if isinstance(value, Mapping) else value
+
+
+def failure_data(error: Exception) -> dict[str, Any]:
+    return {"format": FORMAT, "converged": False, "error": str(error), "warnings": []}
+
+
+def _running_data(running: Running | None) -> dict[str, float | None]:
+    return {key: getattr(running, key, None) for key in _RUNNING}
+
+
+def study_warnings(study: Study) -> list[str]:
+    own = [f"{warning} (in scenario {found.name})" for found in study.scenarios for warning in found.warnings]
+    return [*map(str, study.baseline.warnings), *own]
+
+
+def compare_data(study: Study) -> dict[str, Any]:
+    economics = study.baseline.plant.economics
+    return {
+        "format": FORMAT,
+        "currency": economics.currency if economics else None,
+        "warnings": study_warnings(study),
+        "baseline": _running_data(study.running),
+        "scenarios": {
+            found.name: {"converged": found.error is None, "error": found.error, "capital": found.capital}
+            | _running_data(found.running)
+            | {key: found.figures.get(key) for key in _FIGURES}
+            for found in study.scenarios
+        },
+    }

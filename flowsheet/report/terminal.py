@@ -1,0 +1,155 @@
+"""Tables for a terminal of 80 columns or more. Users' text is never read as markup or control codes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from flowsheet.model.stream import Stream
+from flowsheet.quantities.kinds import digits, shown_in, shown_number, shown_unit
+from flowsheet.report.data import components
+from flowsheet.solver.solution import Solution
+from flowsheet.studies.energy import Term, energy_balance, heat_above_ambient
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_LARGEST_TERMS = 15
+
+
+def plain(text: object, style: str = "") -> Text:
+    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text)), style=style)
+
+
+def heading(text: str) -> Text:
+    return plain(f"\n{text}", "bold")
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = (0,)) -> Table:
+    """Text columns, listed in `left`, wrap to fit. Numbers are never cut."""
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1), show_header=any(headers))
+    for index, header in enumerate(headers):
+        is_text = index in left
+        made.add_column(plain(header), justify="left" if is_text else "right", overflow="fold", no_wrap=not is_text)
+    for row in rows:
+        made.add_row(*map(plain, row))
+    return made
+
+
+def print_all(console: Console, parts: Iterable[RenderableType]) -> None:
+    """Without the spaces that pad each line to the table's width."""
+    with console.capture() as captured:
+        for part in parts:
+            console.print(part)
+    console.file.write(re.sub(r" +$", "", captured.get(), flags=re.MULTILINE))
+
+
+def print_run(console: Console, solution: Solution, title: str) -> None:
+    with shown_in(solution.plant.system):
+        print_all(console, _run(solution, title, console.width))
+
+
+def _run(solution: Solution, title: str, width: int) -> Iterator[RenderableType]:
+    yield plain(title, "bold")
+    yield heading("Streams")
+    yield _streams(solution)
+    yield heading("Composition")
+    yield _compositions(solution.streams, width)
+    if rows := list(_unit_rows(solution)):
+        yield heading("Units")
+        yield table(["unit", "result", "value", ""], rows, left=(0, 1, 3))
+    if terms := energy_balance(solution):
+        ambient = f"{shown_number(solution.plant.surroundings.ambient.T, 'temperature')} {shown_unit('temperature')}"
+        yield heading(f"Energy balance, above {ambient}")
+        yield _balance(terms)
+    closure = ", ".join(f"{key} {error:.0e}" if error else f"{key} 0" for key, error in solution.balances.items())
+    yield plain(f"\nWorst relative balance errors: {closure}.")
+    if listed := [f"{name} {cas}" for name, cas in components(solution).items() if cas]:
+        yield plain(_filled("CAS numbers:", listed, width))
+
+
+def _filled(opening: str, items: Sequence[str], width: int) -> str:
+    """A list in lines that break only between its items."""
+    lines = [opening]
+    for index, item in enumerate(items, 1):
+        text = item + "," * (index < len(items))
+        if lines[-1] and cell_len(f"{lines[-1]} {text}") > width:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {text}".lstrip()
+    return "\n".join(lines)
+
+
+def _streams(solution: Solution) -> Table:
+    ambient = solution.plant.surroundings.ambient
+    columns = {"T": "temperature", "P": "pressure", "mass flow": "mass_flow", "mole flow": "mole_flow"}
+    headers = ["\nstream", *(f"{name}\n{shown_unit(kind)}" for name, kind in columns.items())]
+    heats = {name: heat_above_ambient(stream, ambient.T, ambient.P) for name, stream in solution.streams.items()}
+    largest = max(map(abs, heats.values()))
+    rows = []
+    for name, stream in solution.streams.items():
+        numbers = [shown_number(getattr(stream, key.replace(" ", "_")), kind) for key, kind in columns.items()]
+        if _is_by_mass(stream):
+            numbers[-1] = "-"
+        if not stream.mole_flow:
+            numbers[:2] = ["-", "-"]
+        heat = shown_number(heats[name] if abs(heats[name]) > 1e-5 * largest + 1e-6 else 0.0, "heat")
+        rows.append([name, *numbers, f"{stream.vapor_fraction:.3f}" if stream.mole_flow else "-", heat])
+    return table([*headers, "vapor\nfraction", f"heat\n{shown_unit('heat')}"], rows)
+
+
+def _is_by_mass(stream: Stream) -> bool:
+    """Whether its moles are mostly of substances that have no real molar mass."""
+    return sum(z for c, z in zip(stream._fluid.components, stream._fluid.z, strict=True) if c.nominal_molar_mass) > 0.1
+
+
+def _compositions(streams: Mapping[str, Stream], width: int) -> Table:
+    """Streams that are alike share a row."""
+    alike: dict[str, list[str]] = {}
+    name_width = max(24, min(max(map(cell_len, streams)) + 1, 36))
+    for name, stream in streams.items():
+        by_mass = _is_by_mass(stream)
+        fractions = stream.mass_fractions if by_mass else stream.mole_fractions
+        present = sorted((key for key in fractions if fractions[key] > 1e-9), key=lambda key: -fractions[key])
+        shares = [f"{key} {digits(100 * fractions[key], 4 if fractions[key] > 0.01 else 3)}" for key in present]
+        text = _filled("mass %:" if by_mass else "mol %:", shares, width - name_width - 2)
+        if stream.mole_flow:
+            alike.setdefault(present[0] if len(present) == 1 else text, []).append(name)
+    rows = ((_filled("", names, name_width), text) for text, names in alike.items())
+    return table(["streams", "made of"], rows, left=(0, 1))
+
+
+def _unit_rows(solution: Solution) -> Iterator[Sequence[str]]:
+    for name, (unit, _, outcome, _) in solution.solved.items():
+        label = f"{name} ({unit.type})" if name != unit.type else name
+        for key, (_, quantity) in unit.results.items():
+            value: Any = outcome.results.get(key)
+            parts = {f"{key}.{part}": x for part, x in value.items()} if isinstance(value, Mapping) else {key: value}
+            for address, number in parts.items():
+                if number is not None:
+                    is_count = isinstance(number, int) and quantity == "number"
+                    yield (
+                        label,
+                        address,
+                        str(number) if is_count else shown_number(number, quantity),
+                        shown_unit(quantity),
+                    )
+                    label = ""
+
+
+def _balance(terms: Sequence[Term]) -> Table:
+    rows = []
+    for side, sign in (("in", 1), ("out", -1)):
+        found = sorted(((sign * term.watts, term) for term in terms if sign * term.watts > 0), reverse=True)
+        total = sum(watts for watts, _ in found)
+        lines = [(term.name if term.form == "stream" else f"{term.name}: {term.form}", watts) for watts, term in found]
+        if len(lines) > _LARGEST_TERMS + 1:
+            rest = lines[_LARGEST_TERMS:]
+            lines[_LARGEST_TERMS:] = [(f"{len(rest)} others", sum(watts for _, watts in rest))]
+        for index, (label, watts) in enumerate([*lines, ("total", total)] if total else ()):
+            rows.append([side * (index == 0), label, shown_number(watts, "heat"), f"{100 * watts / total:.1f}"])
+    return table(["", "", shown_unit("heat"), "%"], rows, left=(0, 1))

@@ -1,0 +1,237 @@
+"""One block with tears, as equations: a guess goes in, a pass is made, and the mismatch comes out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowsheet.errors import SolveError
+from flowsheet.model.declaration import Quantity
+from flowsheet.model.plant import Demand, Spec
+from flowsheet.model.stream import Stream
+from flowsheet.quantities.kinds import kind_of
+from flowsheet.solver.coordinates import coordinates, same_make_up, scales, stream_at
+from flowsheet.solver.network import Network, Solved
+from flowsheet.solver.partition import Block
+
+Vector = NDArray[np.float64]
+# Components below this share of their stream converge to the tolerance of one at that share.
+_TRACE = 1e-4
+
+
+@dataclass
+class Pass:
+    """`values` holds what each wire's reader saw, and `made` what came back on the torn wires."""
+
+    values: dict[str, Any]
+    made: dict[str, Any]
+    solved: dict[str, Solved]
+
+    def complaints(self) -> list[tuple[str, str]]:
+        return [(name, text) for name, solved in self.solved.items() for text in solved.outcome.complaints]
+
+
+@dataclass
+class Point(Pass):
+    """A pass in coordinates. `scale` is the size of each, and `fine_scale` what its tolerance is relative to."""
+
+    x: Vector
+    residual: Vector
+    scale: Vector
+    fine_scale: Vector
+    # A spec's residual is already relative; the others are in the units of their coordinate.
+    row_scale: Vector
+
+    @property
+    def mismatch(self) -> float:
+        return float(np.abs(self.residual / self.row_scale).max())
+
+
+class Cycle:
+    """`pinned` names the specs' wires that are held still, as if those specs were not there."""
+
+    def __init__(self, network: Network, block: Block, known: Mapping[str, Any]) -> None:
+        self.network, self.block, self.wiring = network, block, network.plant.wiring
+        self.nodes = [network.nodes[name] for name in block.nodes]
+        self.torn = frozenset(block.tears)
+        self.known = {wire: known[wire] for node in self.nodes for wire in node.inputs if wire in known}
+        controls = [(wire, network.controls[wire]) for wire in block.tears if wire in network.controls]
+        self.specs = {wire: control for wire, control in controls if isinstance(control, Spec)}
+        self.demands = {wire: control for wire, control in controls if isinstance(control, Demand)}
+        self.pinned: frozenset[str] = frozenset()
+        self.passes = 0
+        flows = [value.mass_flow for value in self.known.values() if isinstance(value, Stream)]
+        self.typical_flow = max(flows, default=0.0) or 1.0
+
+    def first_pass(self, hints: Mapping[str, float]) -> Pass:
+        """Each tear is guessed when it is first needed, from what is known by then."""
+        values = dict(self.known)
+        for wire in self.block.tears:
+            if found := self.network.inputs.get(wire):
+                unhinted_flow = found.quantity.kind == "mass_flow" and found.start == 1.0
+                values[wire] = hints.get(wire) or (self.typical_flow if unhinted_flow else found.start)
+        return self._run(values)
+
+    def _guess(self, wire: str, values: Mapping[str, Any]) -> Any:
+        wiring = self.wiring
+        if wire not in wiring.upstream:
+            return None if wire.endswith(".returning") else self._guess_number(wire)
+        if (origin := values.get(wiring.origins.get(wire, ""))) is not None:
+            return origin
+        behind = (values[name] for name in wiring.walk_upstream([wire], values.__contains__) if name in values)
+        nearest = next(behind, self.network.plant.surroundings.air)
+        return nearest.scaled(0.0) if wire in wiring.recycled else nearest
+
+    def _guess_number(self, wire: str) -> float:
+        plant = self.network.plant
+        for reference in [link.source for link in plant.links] + [spec.until for spec in plant.specs]:
+            if wire == "?" + ".".join((reference.owner, *reference.path)):
+                return kind_of(reference.quantity).typical
+        return 0.0
+
+    def _run(self, values: dict[str, Any]) -> Pass:
+        self.passes += 1
+        made, solved, call = dict[str, Any](), dict[str, Solved](), self.network.call
+        for node in self.nodes:
+            for wire in node.inputs:
+                if wire not in values:
+                    values[wire] = self._guess(wire, values)
+            outputs, record = call(node, [values[wire] for wire in node.inputs])
+            for wire, value in zip(node.outputs, outputs, strict=True):
+                (made if wire in self.torn else values)[wire] = value
+            if record:
+                solved[node.name] = record
+        return Pass(values, made, solved)
+
+    def pressure_floor(self, wire: str, values: Mapping[str, Any]) -> str | None:
+        """A recycle with nothing to set its pressure closes at any pressure below that of its feeds.
+
+        The one meant is the highest: that of the lowest stream that flows into it, which is returned here.
+        """
+        entering = [name for name in self.wiring.unpumped.get(wire, ()) if values[name].mole_flow]
+        return min(entering, key=lambda name: values[name].P, default=None)
+
+    def _returned(self, wire: str, done: Pass) -> Any:
+        made, floor = done.made[wire], self.pressure_floor(wire, done.values)
+        return made.at(P=done.values[floor].P) if floor and done.values[floor].P > made.P else made
+
+    def substituted(self, done: Pass) -> Pass:
+        """The next pass of plain substitution. Specs stay where they are."""
+        guess = {}
+        for wire in self.block.tears:
+            if wire in self.demands:
+                guess[wire] = max(done.values[wire] + done.made[wire], 0.01 * done.values[wire])
+            else:
+                guess[wire] = done.values[wire] if wire in self.specs else self._returned(wire, done)
+        return self.run(guess)
+
+    def run(self, guess: Mapping[str, Any]) -> Pass:
+        return self._run({**self.known, **guess})
+
+    def settled(self, done: Pass) -> bool:
+        """Whether every torn stream came back with the components and package that it was guessed to have."""
+        guessed = done.values
+        return all(
+            guessed[wire] is not None and same_make_up(made, guessed[wire])
+            for wire, made in done.made.items()
+            if isinstance(made, Stream)
+        )
+
+    def quantity(self, wire: str) -> Quantity:
+        found = self.network.inputs.get(wire)
+        return found.quantity if found else Quantity("heat" if wire.endswith((".heat", ".power")) else "number")
+
+    def number_scale(self, wire: str, value: float) -> float:
+        kind, size = self.quantity(wire).kind, abs(value)
+        if kind in ("heat", "power", "conductance"):
+            return max(size, self.typical_flow * (10.0 if kind == "conductance" else 1e4))
+        if kind in ("fraction", "temperature_difference", "pressure_difference", "specific_energy"):
+            return max(size, kind_of(kind).typical)
+        if ".shortfall." in wire:
+            return max(size, self.typical_flow)
+        return size or (self.typical_flow if kind == "mass_flow" else kind_of(kind).typical)
+
+    def flow_scale(self, *streams: Stream) -> float:
+        return max(stream.mole_flow for stream in streams) or self.typical_flow / streams[0].molar_mass
+
+    def point(self, done: Pass) -> Point:
+        x: list[float] = []
+        back: list[float] = []
+        scale: list[float] = []
+        fine: list[float] = []
+        relative_rows = []
+        for wire in self.block.tears:
+            guess, made = done.values[wire], done.made[wire]
+            if isinstance(guess, Stream):
+                if (
+                    made._fluid.components != guess._fluid.components
+                    and made.mole_fractions.keys() - guess.mole_fractions.keys()
+                ):
+                    raise SolveError(self.network.plant.problem(wire.partition(".")[0], "its components keep changing"))
+                here, size = coordinates(guess, guess), scales(guess, self.flow_scale(guess, made))
+                there = coordinates(self._returned(wire, done), guess)
+                if not made.mole_flow and not guess.mole_flow:
+                    there = here  # No flow has no state to converge.
+                x += here
+                back += there
+                scale += size
+                fine += [max(flow, _TRACE * size[0]) for flow in here[:-2]] + size[-2:]
+                continue
+            size = [self.number_scale(wire, guess)]
+            if wire in self.specs:
+                relative_rows.append(len(x))
+            x.append(guess)
+            back.append(guess if wire in self.pinned else guess + made if wire in self.demands else made)
+            scale += size
+            fine += size
+        vector, sizes = np.array(x), np.array(scale)
+        residual, row_scale = np.array(back) - vector, sizes.copy()
+        for row, wire in zip(relative_rows, self.specs, strict=True):
+            residual[row], row_scale[row] = 0.0 if wire in self.pinned else done.made[wire], 1.0
+        if not math.isfinite(residual.sum()):
+            raise SolveError(self.network.plant.problem(self.nodes[0].owner, "a value in its loop is not a number"))
+        return Point(done.values, done.made, done.solved, vector, residual, sizes, np.array(fine), row_scale)
+
+    def spans(self, done: Pass) -> dict[str, slice]:
+        """Where each tear sits in a point's vectors."""
+        found, start = {}, 0
+        for wire in self.block.tears:
+            value = done.values[wire]
+            found[wire] = slice(start, start := start + (len(value._fluid.z) + 2 if isinstance(value, Stream) else 1))
+        return found
+
+    def moved(self, origin: Point, step: Vector) -> Point:
+        """The point one step away, kept to flows that are not negative and pressures above zero."""
+        target, guess = (origin.x + step).tolist(), dict[str, Any]()
+        for wire, span in self.spans(origin).items():
+            was, values = origin.values[wire], target[span]
+            if isinstance(was, Stream):
+                # A step to zero misses by rounding, and what is left would never converge in relative terms.
+                least = 1e-5 * was.mole_flow if not origin.made[wire].mole_flow else 0.0
+                values[:-2] = [flow if flow > least else 0.0 for flow in values[:-2]]
+                values[-2] = max(values[-2], 0.1 * was.P)
+                guess[wire] = stream_at(values, was)
+            elif wire in self.demands:
+                guess[wire] = values[0] if values[0] > 1e-5 * was else 0.0
+            elif wire in self.specs:
+                guess[wire] = was if wire in self.pinned else self.limited(wire, was, values[0])
+            else:
+                guess[wire] = values[0]
+        return self.point(self.run(guess))
+
+    def limited(self, wire: str, value: float, wanted: float) -> float:
+        """How far towards `wanted` a spec may move its input in one step: within bounds, and not wildly."""
+        quantity = self.quantity(wire)
+        reach = 0.25 * value if quantity.kind == "temperature" else 4 * self.number_scale(wire, value)
+        wanted = min(max(wanted, value - reach), value + reach)
+        for bound, sign in ((quantity.low, 1), (quantity.high, -1)):
+            if bound is not None and sign * (wanted - bound) < 0.2 * (room := sign * (value - bound)):
+                reachable = quantity.allows(bound) and room < 1e-3 * self.number_scale(wire, bound)
+                nearest = bound if reachable else bound + 0.2 * sign * room
+                wanted = wanted if sign * (wanted - nearest) > 0 else nearest
+        return wanted

@@ -1,0 +1,156 @@
+"""When a cycle has no answer: which loop or spec, how far off, and the likely cause."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from flowsheet.errors import Problem, SolveError, listing
+from flowsheet.model.plant import Link, Spec
+from flowsheet.model.stream import Stream
+from flowsheet.quantities.kinds import show
+from flowsheet.solver.cycle import Cycle, Point, Vector
+from flowsheet.solver.jacobian import linearize
+from flowsheet.solver.methods import Attempt
+from flowsheet.solver.search import Scan
+
+
+def _loop(cycle: Cycle) -> str:
+    return "the loop through " + listing((name for name in cycle.block.nodes if name in cycle.wiring.units), limit=6)
+
+
+def _problem(cycle: Cycle, wire: str, message: str) -> Problem:
+    control = cycle.network.controls.get(wire)
+    if control:
+        return cycle.network.plant.problem(control.name if isinstance(control, Spec) else control.unit, message)
+    return cycle.network.plant.problem(wire.lstrip("=?").partition(".")[0], message)
+
+
+def _with_complaints(cycle: Cycle, point: Point, *problems: Problem) -> SolveError:
+    complaints = [cycle.network.plant.problem(name, f"at that point, {text}") for name, text in point.complaints()[:3]]
+    return SolveError(*problems, *complaints)
+
+
+def _largest(cycle: Cycle, point: Point, vector: Vector) -> tuple[str, str, int]:
+    """The wire with the largest entry, which coordinate that is (a component, "P", "h" or ""), and its row."""
+    row = int(np.abs(vector).argmax())
+    wire, span = next((wire, span) for wire, span in cycle.spans(point).items() if row < span.stop)
+    value = point.values[wire]
+    return wire, [*value.mole_fractions, ".P", ".h"][row - span.start] if isinstance(value, Stream) else "", row
+
+
+def _how_far(cycle: Cycle, point: Point) -> tuple[str, str]:
+    wire, coordinate, _ = _largest(cycle, point, point.residual / point.row_scale)
+    if spec := cycle.specs.get(wire):
+        return wire, f"{spec.until.address} is still {point.mismatch:.2g} of its target away from it"
+    if demand := cycle.demands.get(wire):
+        return (
+            wire,
+            f"the flow into {demand.unit}.{demand.port} is still off by {show(abs(point.made[wire]), 'mass_flow')}",
+        )
+    what = {".P": "pressure", ".h": "enthalpy", "": "value"}.get(coordinate, f"{coordinate} flow")
+    return (
+        wire,
+        f"the {what} of {wire.lstrip('=?').removesuffix('.returning')} still changes "
+        f"by {point.mismatch:.2g}, relative, in a pass",
+    )
+
+
+def method_failed(cycle: Cycle, point: Point, method: str, passes: int) -> SolveError:
+    wire, how_far = _how_far(cycle, point)
+    message = (
+        f"{method} did not converge {_loop(cycle)} in {passes} passes: {how_far}. solver.method auto does converge it"
+    )
+    return SolveError(_problem(cycle, wire, message))
+
+
+def not_unique(cycle: Cycle, attempt: Attempt) -> SolveError:
+    """The equations are met, but would be at other points too."""
+    point, direction = attempt.point, attempt.jacobian.free_direction if attempt.jacobian else None
+    assert direction is not None
+    spans = cycle.spans(point)
+    loose = [wire for wire in cycle.specs if abs(direction[spans[wire].start]) > 1e-3 * np.abs(direction).max()]
+    wire, coordinate, _ = _largest(cycle, point, direction)
+    if loose:
+        wire, inputs = loose[0], listing(found[1:] for found in loose)
+        targets = listing(dict.fromkeys(cycle.specs[found].until.address for found in loose))
+        message = f"many values of {inputs} give the same {targets}, so the answer is not determined"
+    elif coordinate == ".h":
+        message = (
+            f"nothing fixes the temperature in {_loop(cycle)}; give one of its units a temperature instead of a duty"
+        )
+    elif coordinate == ".P":
+        message = f"nothing fixes the pressure in {_loop(cycle)}; give one of its units a pressure"
+    elif coordinate:
+        message = f"nothing fixes how much {coordinate} circulates in {_loop(cycle)}; it has no way out, or almost none"
+    else:
+        message = f"nothing fixes {wire.lstrip('=?')}: {_loop(cycle)} closes at any value of it"
+    return _with_complaints(cycle, point, _problem(cycle, wire, message))
+
+
+def not_closed(cycle: Cycle, attempt: Attempt) -> SolveError:
+    point = attempt.point
+    if attempt.closed and point.mismatch < 1e-12:
+        return not_unique(cycle, attempt)
+    for wire, demand in cycle.demands.items():
+        if point.values[wire] < -point.made[wire] and point.values[wire] < 1e-6 * cycle.typical_flow:
+            surplus = show(-point.made[wire], "mass_flow")
+            message = f"it gets {surplus} more {demand.port} than it needs even with {demand.flow.address} at zero"
+            return _with_complaints(cycle, point, _problem(cycle, wire, message))
+    jacobian = linearize(cycle, point)
+    if jacobian.free_direction is not None:
+        # The step is endless along whatever the loop cannot shed. Of those coordinates, blame the one that drifts.
+        step = np.abs(jacobian.step(point.residual) / point.scale)
+        wire, coordinate, row = _largest(cycle, point, (step > 1e-3 * step.max()) * point.residual / point.row_scale)
+        if drift := _drift(cycle, point.values[wire], coordinate, float(point.residual[row])):
+            return _with_complaints(cycle, point, _problem(cycle, wire, drift))
+    wire, how_far = _how_far(cycle, point)
+    message = (
+        f"{_loop(cycle)} did not converge: {how_far}. Check that what enters it can leave, "
+        "and that it has one steady state"
+    )
+    return _with_complaints(cycle, point, _problem(cycle, wire, message))
+
+
+def _drift(cycle: Cycle, stream: Stream, coordinate: str, change: float) -> str | None:
+    if coordinate == ".h":
+        heat, verb = show(abs(change) * stream.mass_flow, "heat"), "gains" if change > 0 else "loses"
+        return f"{_loop(cycle)} {verb} {heat} at any temperature; give one of its units a temperature instead of a duty"
+    if coordinate == ".P":
+        return (
+            f"{_loop(cycle)} loses {show(abs(change), 'pressure_difference')} on every round; add a pump or compressor"
+        )
+    if coordinate and change > 0:
+        name = f"argon ({coordinate})" if coordinate == "Ar" else coordinate
+        return (
+            f"{name} builds up in {_loop(cycle)} at {show(change, 'mole_flow')}, since it has no way out; add a purge"
+        )
+    return None
+
+
+def specs_unmet(cycle: Cycle, scans: Mapping[str, Scan]) -> SolveError:
+    unreachable = [wire for wire, found in scans.items() if found.points and not found.crossed]
+    problems: list[Problem] = []
+    for wire in unreachable or [wire for wire, found in scans.items() if found.points]:
+        spec, points = cycle.specs[wire], scans[wire].points
+        possible = [point for point in points if not point.complaints()] or points
+        nearest = min(possible, key=lambda point: abs(point.made[wire]))
+        measured, *followed = (nearest.values[name] for name in cycle.network.nodes[wire].inputs)
+        target = followed[0] if isinstance(spec.target, Link) else spec.target
+        wanted, reached = (show(value, spec.until.quantity) for value in (target, measured))
+        setting = f"{spec.vary.address} at {show(nearest.values[wire], spec.vary.quantity.kind)}"
+        if len(points) > 1 and np.ptp([point.made[wire] for point in points]) < 1e-9:
+            message = (
+                f"{spec.until.address} stays at {reached} whatever {spec.vary.address} is, so {wanted} is unreachable"
+            )
+        elif unreachable:
+            message = f"{spec.until.address} = {wanted} is unreachable; the nearest is {reached}, with {setting}"
+        else:
+            cause = "it conflicts with the other specs" if len(scans) > 1 else "it jumps past that value"
+            message = (
+                f"{spec.until.address} did not settle at {wanted}, likely because {cause}; "
+                f"the nearest is {reached}, with {setting}"
+            )
+        problems += _with_complaints(cycle, nearest, _problem(cycle, wire, message)).problems
+    return SolveError(*problems)

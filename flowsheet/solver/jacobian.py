@@ -1,0 +1,166 @@
+"""The linear model of a cycle, assembled from the derivatives of each node by itself.
+
+Every wire inside the cycle gets rows, so the matrix is sparse and its cost grows with the number of units, however
+many tears there are. Solving it eliminates the wires that are not torn.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from flowsheet.errors import SolveError
+from flowsheet.model.stream import Stream
+from flowsheet.solver.coordinates import coordinates, scales, stream_at
+from flowsheet.solver.cycle import Cycle, Point, Vector
+from flowsheet.solver.network import Node
+
+_STEP = 1e-6
+# Up to this size a dense inverse is quicker than importing SciPy's sparse solver.
+_LARGEST_DENSE = 400
+# Differences over _STEP cannot tell a larger gain from an infinite one.
+_LARGEST_GAIN = 2e6
+
+
+@dataclass(frozen=True)
+class Jacobian:
+    """Turns a residual into the step that would remove it, with Broyden's corrections since it was made at `x`."""
+
+    _solve_scaled: Callable[[Vector], Vector]
+    x: Vector
+    scale: Vector
+    row_scale: Vector
+    # A direction in which the cycle can move at no cost, if there is one. Its answer is then not unique, or absent.
+    free_direction: Vector | None
+    corrections: tuple[tuple[Vector, Vector], ...] = ()
+
+    def step(self, residual: Vector) -> Vector:
+        step = self.scale * self._solve_scaled(residual / self.row_scale)
+        for direction, weights in self.corrections:
+            step = step + direction * weights.dot(step)
+        return step
+
+    def corrected(self, moved: Vector, predicted: Vector, scale: Vector) -> Jacobian:
+        """Broyden's update, where `predicted` is the move that the change in the residual would have suggested."""
+        weights = moved / scale**2
+        overlap = weights.dot(predicted)
+        if abs(overlap) <= 1e-3 * weights.dot(moved):
+            return self
+        return replace(self, corrections=(*self.corrections, ((moved - predicted) / overlap, weights)))
+
+    def holds_at(self, point: Point) -> bool:
+        """Whether it was made near enough to judge the error there."""
+        return bool(np.abs((point.x - self.x) / np.minimum(point.scale, self.scale)).max() < 0.3)
+
+
+def linearize(cycle: Cycle, point: Point) -> Jacobian:
+    starts, sizes = _layout(cycle, point)
+    total, torn = sum(map(len, sizes.values())), len(point.x)
+    diagonal = np.ones(total)
+    rows: list[int] = []
+    columns: list[int] = []
+    entries: list[float] = []
+    for wire in (*cycle.specs, *cycle.demands):
+        diagonal[starts[wire]] = wire in cycle.pinned
+    floors = {wire: floor for wire in cycle.block.tears if (floor := _floor_in_force(cycle, point, wire))}
+    for node in cycle.nodes:
+        for output, offset, wire, index, slope in _derivatives(cycle, point, node, sizes):
+            if not (output in floors and offset == len(sizes[output]) - 2):
+                rows.append(starts[output] + offset)
+                columns.append(starts[wire] + index)
+                entries.append(-slope)
+    for wire, floor in floors.items():
+        if floor in starts:
+            rows.append(starts[wire] + len(sizes[wire]) - 2)
+            columns.append(starts[floor] + len(sizes[floor]) - 2)
+            entries.append(-sizes[floor][-2] / sizes[wire][-2])
+    # The tiny shift lets a singular matrix be factored, so that its free direction shows.
+    solve = _factored(rows, columns, entries, diagonal + 1e-13, torn)
+    responses = [solve(np.cos(np.arange(torn) * frequency + 0.5)) for frequency in (0.0, 2.4)]
+    largest = max(responses, key=lambda response: float(np.abs(response).max()))
+    free = None if np.abs(largest).max() < _LARGEST_GAIN else np.nan_to_num(largest)
+    return Jacobian(solve, point.x, point.scale, point.row_scale, free)
+
+
+def _floor_in_force(cycle: Cycle, point: Point, wire: str) -> str | None:
+    floor = cycle.pressure_floor(wire, point.values)
+    return floor if floor and point.values[floor].P * (1 + 1e-9) >= point.made[wire].P else None
+
+
+def _layout(cycle: Cycle, point: Point) -> tuple[dict[str, int], dict[str, list[float]]]:
+    """The first row and the scales of each wire that is both made and read in the cycle, tears first."""
+    sizes = {wire: point.scale[span].tolist() for wire, span in cycle.spans(point).items()}
+    for wire in (wire for node in cycle.nodes for wire in node.inputs):
+        if wire not in sizes and wire not in cycle.known:
+            value = point.values[wire]
+            is_stream = isinstance(value, Stream)
+            sizes[wire] = scales(value, cycle.flow_scale(value)) if is_stream else [cycle.number_scale(wire, value)]
+    starts = np.cumsum([0, *map(len, sizes.values())]).tolist()
+    return dict(zip(sizes, starts, strict=False)), sizes
+
+
+def _derivatives(
+    cycle: Cycle, point: Point, node: Node, sizes: dict[str, list[float]]
+) -> Iterator[tuple[str, int, str, int, float]]:
+    """Scaled slopes by forward differences: output wire and coordinate, input wire and coordinate, slope."""
+    outputs: list[tuple[int, str, Stream | None, list[float], list[float]]] = []
+    for position, wire in enumerate(node.outputs):
+        if wire in sizes and wire not in cycle.pinned:
+            like, value = point.values[wire], point.made.get(wire, point.values[wire])
+            if isinstance(like, Stream):
+                # A stream with no flow has no state to differentiate.
+                outputs.append(
+                    (position, wire, like, coordinates(value, like), sizes[wire][: None if value.mole_flow else -2])
+                )
+            else:
+                outputs.append((position, wire, None, [value], [1.0] if wire in cycle.specs else sizes[wire]))
+    arguments = [point.values[wire] for wire in node.inputs]
+    for slot, wire in enumerate(node.inputs):
+        for index, size in enumerate(sizes.get(wire, ()) if outputs else ()):
+            step, changed = _nudged(cycle, node, arguments, slot, index, size)
+            for position, output, like, before, row_sizes in outputs:
+                after = [changed[position]] if like is None else coordinates(changed[position], like)
+                for offset, row_size in enumerate(row_sizes):
+                    slope = (after[offset] - before[offset]) / (row_size * step)
+                    if abs(slope) > 1e-9:
+                        yield output, offset, wire, index, slope
+
+
+def _nudged(cycle: Cycle, node: Node, arguments: list[Any], slot: int, index: int, size: float) -> tuple[float, Any]:
+    """The step taken, and the node's outputs with one coordinate of one input moved up, or else down."""
+    value, trial = arguments[slot], list(arguments)
+    high = None if isinstance(value, Stream) else cycle.quantity(node.inputs[slot]).high
+    for step in (-_STEP,) if high is not None and value + _STEP * size >= high else (_STEP, -_STEP):
+        try:
+            if isinstance(value, Stream):
+                moved = coordinates(value, value)
+                moved[index] += step * size
+                trial[slot] = stream_at(moved, value)
+            else:
+                trial[slot] = value + step * size
+            return step, cycle.network.call(node, trial)[0]
+        except SolveError as error:
+            failure = error
+    raise failure
+
+
+def _factored(
+    rows: list[int], columns: list[int], entries: list[float], diagonal: Vector, torn: int
+) -> Callable[[Vector], Vector]:
+    total = len(diagonal)
+    try:
+        if total <= _LARGEST_DENSE:
+            matrix = np.diag(diagonal)
+            np.add.at(matrix, (rows, columns), entries)
+            return np.linalg.inv(matrix)[:torn, :torn].copy().dot
+
+        from scipy import sparse
+        from scipy.sparse.linalg import splu
+
+        factors = splu((sparse.coo_array((entries, (rows, columns)), (total, total)) + sparse.diags(diagonal)).tocsc())
+        return lambda residual: np.asarray(factors.solve(np.append(residual, np.zeros(total - torn)))[:torn])
+    except (np.linalg.LinAlgError, RuntimeError):
+        return lambda residual: residual * 1e13

@@ -1,0 +1,205 @@
+"""A plant as pure functions (nodes) joined by wires, each of which carries a stream or a number.
+
+A stream's wire has the stream's name. `=address` carries an input that the solver sets and `?address` a value that
+something reads; the rest start with a unit's name and a dot, which no name contains.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from flowsheet.errors import FlowsheetError, SolveError
+from flowsheet.model.addresses import Reference, written_value
+from flowsheet.model.declaration import with_parameter
+from flowsheet.model.plant import Demand, Input, Link, Plant, Spec
+from flowsheet.model.registry import describe_error
+from flowsheet.model.stream import Stream
+from flowsheet.model.unit import Inlets, Outcome, Unit
+from flowsheet.quantities.kinds import kind_of
+
+
+class Solved(NamedTuple):
+    """One call of a unit."""
+
+    unit: Unit
+    inlets: Inlets
+    outcome: Outcome
+    outlets: dict[str, Stream]
+
+
+# From the values on a node's input wires to those on its output wires, and a unit's record of the call.
+Run = Callable[[Sequence[Any]], tuple[Sequence[Any], Solved | None]]
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    name: str
+    owner: str
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    run: Run
+
+
+def returning(loop: str) -> str:
+    """The wire on which a closed loop comes back to its named stream."""
+    return f"{loop}.returning"
+
+
+def input_wire(found: Input | Reference) -> str:
+    return "=" + ".".join((found.owner, *found.path))
+
+
+class Network:
+    """A spec or a demand is a node that puts out its mismatch, on the wire of the input that the solver moves."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.nodes: dict[str, Node] = {}
+        self.controls: dict[str, Spec | Demand] = {input_wire(spec.vary): spec for spec in plant.specs}
+        self.controls |= {input_wire(demand.flow): demand for demand in plant.demands}
+        links = [*plant.links, *(spec.target for spec in plant.specs if isinstance(spec.target, Link))]
+        self.inputs: dict[str, Input] = {input_wire(link.input): link.input for link in links}
+        self.inputs |= {wire: c.vary if isinstance(c, Spec) else c.flow for wire, c in self.controls.items()}
+        self.unit_calls = 0
+        self._set_inputs: dict[str, list[Input]] = {}
+        self._read_results: dict[str, dict[str, Reference]] = {}
+        for found in self.inputs.values():
+            self._set_inputs.setdefault(found.owner, []).append(found)
+        for link in links:
+            self._add_link(link)
+        for spec in plant.specs:
+            self._add_spec(spec)
+        for demand in plant.demands:
+            wire = input_wire(demand.flow)
+            self._add(wire, demand.unit, [f"{demand.unit}.shortfall.{demand.port}"], [wire], lambda v: (v, None))
+        for name in plant.sources:
+            self._add_source(name)
+        for name in plant.units:
+            self._add_unit(name)
+
+    def _add(self, name: str, owner: str, inputs: Sequence[str], outputs: Sequence[str], run: Run) -> None:
+        self.nodes[name] = Node(name, owner, tuple(inputs), tuple(outputs), run)
+
+    def call(self, node: Node, values: Sequence[Any]) -> tuple[Sequence[Any], Solved | None]:
+        """Run a node. Whatever goes wrong in it becomes an error that names it."""
+        try:
+            return node.run(values)
+        except FlowsheetError as error:
+            raise SolveError(self.plant.problem(node.owner, str(error))) from error
+        except Exception as error:
+            placed = self.plant.units.get(node.owner)
+            origin = f"the unit type {placed.unit.type}" if placed else "its calculation"
+            raise SolveError(self.plant.problem(node.owner, f"{origin} failed with {describe_error(error)}")) from error
+
+    def reading_wire(self, reference: Reference) -> str:
+        if reference.kind == "input" and input_wire(reference) in self.inputs:
+            return input_wire(reference)
+        wire = "?" + ".".join((reference.owner, *reference.path))
+        if reference.kind == "result":
+            self._read_results.setdefault(reference.owner, {})[wire] = reference
+        elif reference.kind == "stream":
+            self._add(
+                wire,
+                reference.owner,
+                [reference.owner],
+                [wire],
+                lambda v: ([_number(reference, reference.read_stream(v[0]))], None),
+            )
+        else:
+            self._add(wire, reference.owner, [], [wire], lambda _: ([written_value(self.plant, reference)], None))
+        return wire
+
+    def _add_link(self, link: Link) -> None:
+        wire, source = input_wire(link.input), self.reading_wire(link.source)
+        self._add(wire, link.input.owner, [source], [wire], lambda v: ([v[0] * link.times + link.plus], None))
+
+    def _add_spec(self, spec: Spec) -> None:
+        target, least = spec.target, kind_of(spec.until.quantity).typical * 1e-2
+        inputs = [self.reading_wire(spec.until), *([input_wire(target.input)] if isinstance(target, Link) else [])]
+
+        def run(values: Sequence[Any]) -> tuple[Sequence[Any], None]:
+            if isinstance(target, Link):
+                return [(values[1] - values[0]) / math.hypot(values[1], least)], None
+            return [(target - values[0]) / (abs(target) or least)], None
+
+        self._add(input_wire(spec.vary), spec.name, inputs, [input_wire(spec.vary)], run)
+
+    def _add_source(self, name: str) -> None:
+        source, set_inputs = self.plant.sources[name], self._set_inputs.get(name, [])
+        paths, is_loop = tuple(found.path for found in set_inputs), name in self.plant.wiring.loops
+
+        def run(values: Sequence[Any]) -> tuple[Sequence[Any], None]:
+            feed = source.entry.value
+            for path, value in zip(paths, values, strict=False):
+                feed = with_parameter(feed, path, value)
+            stream = source.stream(feed, paths)
+            if is_loop and (back := values[-1]) is not None:
+                stream = Stream(stream._fluid, stream.mole_flow, stream.P, back._h, back._guess_T)
+            return [stream], None
+
+        self._add(name, name, [*map(input_wire, set_inputs), *[returning(name)] * is_loop], [name], run)
+
+    def _add_unit(self, name: str) -> None:
+        plant, wiring = self.plant, self.plant.wiring
+        declared, hookup, connections = plant.units[name].unit, plant.units[name].hookup, wiring.connections[name]
+        set_inputs, read = self._set_inputs.get(name, []), self._read_results.get(name, {})
+        sent = [form for form in ("heat", "power") if getattr(hookup, f"{form}_to")]
+        received = [(form, sender) for form in ("heat", "power") for sender in wiring.senders.get((form, name), ())]
+        demanded, ambient = list(declared.demands()), plant.surroundings.air
+        spans, inputs = [], list[str]()
+        for port, streams in hookup.inlets.items():
+            spans.append((port, len(inputs), len(inputs) + len(streams)))
+            inputs += streams
+        first_number = len(inputs)
+
+        def run(values: Sequence[Any]) -> tuple[Sequence[Any], Solved]:
+            self.unit_calls += 1
+            unit, numbers, energy = declared, values[first_number:], {"heat": 0.0, "power": 0.0}
+            for found, value in zip(set_inputs, numbers, strict=False):
+                unit = with_parameter(unit, found.path, value)
+            for (form, _), value in zip(received, numbers[len(set_inputs) :], strict=True):
+                energy[form] += value
+            inlets = Inlets({port: values[start:end] for port, start, end in spans}, connections, ambient, **energy)
+            outcome = unit.solve(inlets)
+            outlets = _outlets(outcome, hookup.outlets)
+            outputs: list[Any] = [*outlets.values()]
+            outputs += [-getattr(outcome, form) for form in sent]
+            outputs += [outcome.shortfalls[port] for port in demanded]
+            outputs += [
+                _number(reference, reference.read_result(outcome.results), outcome) for reference in read.values()
+            ]
+            return outputs, Solved(unit, inlets, outcome, outlets)
+
+        outputs = [returning(s) if s in wiring.loops else s for streams in hookup.outlets.values() for s in streams]
+        outputs += [f"{name}.{form}" for form in sent] + [f"{name}.shortfall.{port}" for port in demanded] + [*read]
+        inputs += [*map(input_wire, set_inputs), *(f"{sender}.{form}" for form, sender in received)]
+        self._add(name, name, inputs, outputs, run)
+
+
+def _outlets(outcome: Outcome, connected: Any) -> dict[str, Stream]:
+    """The outlets by stream name."""
+    if not isinstance(outcome, Outcome):
+        raise SolveError("its solve() must return a flowsheet.Outcome")
+    outlets = {}
+    for port, names in connected.items():
+        given = outcome.outlets.get(port, ())
+        streams = (given,) if isinstance(given, Stream) else given
+        if len(streams) != len(names):
+            raise SolveError(f"its solve() gave {len(streams)} streams for the outlet '{port}', which has {len(names)}")
+        for name, stream in zip(names, streams, strict=True):
+            if not isinstance(stream, Stream):
+                raise SolveError(f"its solve() gave something other than a stream for the outlet '{port}'")
+            outlets[name] = stream
+    return outlets
+
+
+def _number(reference: Reference, value: Any, outcome: Outcome | None = None) -> float:
+    if isinstance(value, dict):
+        raise SolveError(f"{reference.address} has several parts; name one of {', '.join(value)}")
+    if value is None or not math.isfinite(value):
+        causes = "".join(f"; {complaint}" for complaint in (outcome.complaints if outcome else ()))
+        raise SolveError(f"{reference.address} has no value here{causes}")
+    return float(value)

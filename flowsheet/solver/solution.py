@@ -1,0 +1,62 @@
+"""A solved plant."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from flowsheet.errors import InputError, Problem, SolveError, suggestion
+from flowsheet.model.addresses import resolve, written_value
+from flowsheet.model.plant import Plant
+from flowsheet.model.stream import Stream
+from flowsheet.solver.converge import Memory
+from flowsheet.solver.network import Solved, input_wire
+from flowsheet.solver.partition import Block
+
+
+@dataclass
+class Solution:
+    """`values` holds every wire. `balances` has the worst relative errors, filled in by the checks."""
+
+    plant: Plant
+    values: dict[str, Any]
+    streams: dict[str, Stream]
+    solved: dict[str, Solved]
+    memory: Mapping[Block, Memory]
+    passes: int
+    unit_calls: int
+    warnings: list[Problem] = field(default_factory=list)
+    balances: dict[str, float] = field(default_factory=dict)
+
+    def read(self, address: str) -> Any:
+        """The SI value at an address: a number, None where none exists, or a mapping where the address stops short."""
+        reference = resolve(self.plant, address, whole=True)
+        if reference.kind == "input":
+            found = self.values.get(input_wire(reference))
+            return written_value(self.plant, reference) if found is None else found
+        if reference.kind == "stream":
+            try:
+                return reference.read_stream(self.streams[reference.owner])
+            except SolveError as error:
+                raise InputError(f"{address}: {error}") from None
+        results = self.solved[reference.owner].outcome.results
+        value, whole = reference.read_result(results), results.get(reference.path[0])
+        if value is None and len(reference.path) > 1:
+            parts = whole if isinstance(whole, Mapping) else ()
+            raise InputError(f"{address} does not exist; {suggestion(reference.path[1], parts)}")
+        return dict(value) if isinstance(value, Mapping) else value
+
+    def utility_heat(self, name: str) -> float:
+        """The heat that a unit takes from outside the plant."""
+        solved = self.solved[name]
+        return 0.0 if self.plant.units[name].hookup.heat_to else solved.outcome.heat - solved.inlets.heat
+
+    def utility_power(self, name: str) -> float:
+        """The work that a unit takes from outside the plant."""
+        solved = self.solved[name]
+        return 0.0 if self.plant.units[name].hookup.power_to else solved.outcome.power - solved.inlets.power
+
+    def electricity(self, name: str) -> float:
+        stated = self.solved[name].outcome.electricity
+        return self.utility_power(name) if stated is None or self.plant.units[name].hookup.power_to else stated

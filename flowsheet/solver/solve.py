@@ -1,0 +1,69 @@
+"""Solve a plant, block after block."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flowsheet.model.plant import Plant
+from flowsheet.quantities.kinds import shown_in
+from flowsheet.solver.checks import check
+from flowsheet.solver.converge import Memory, converge
+from flowsheet.solver.cycle import Cycle
+from flowsheet.solver.network import Network, Solved
+from flowsheet.solver.partition import Block, partition
+from flowsheet.solver.solution import Solution
+
+
+def check_structure(plant: Plant) -> None:
+    """Raise the input errors that only the graph shows, such as a spec that cannot reach its target."""
+    partition(Network(plant))
+
+
+def solve(plant: Plant, start: Solution | None = None) -> Solution:
+    """The checked steady state. `start` changes how fast it is found, not what is found."""
+    with shown_in(plant.system):
+        network = Network(plant)
+        memory, hints = _usable(start, network)
+        values: dict[str, Any] = {}
+        solved: dict[str, Solved] = {}
+        remembered, passes = {}, 0
+        for block in partition(network):
+            if not block.tears:
+                node = network.nodes[block.nodes[0]]
+                outputs, record = network.call(node, [values[wire] for wire in node.inputs])
+                values.update(zip(node.outputs, outputs, strict=True))
+                solved.update({node.name: record} if record else {})
+                continue
+            cycle = Cycle(network, block, values)
+            point, remembered[block] = converge(cycle, plant.solver, memory.get(block), hints)
+            values |= point.values
+            values.update((wire, made) for wire, made in point.made.items() if wire not in network.controls)
+            solved |= point.solved
+            passes += cycle.passes
+        streams = {name: values[name] for name in plant.wiring.streams}
+        solved = {name: solved[name] for name in plant.units}
+        solution = Solution(
+            plant, values, streams, solved, remembered, passes, network.unit_calls, list(plant.warnings)
+        )
+        check(solution, network)
+        return solution
+
+
+def _usable(start: Solution | None, network: Network) -> tuple[dict[Block, Memory], dict[str, float]]:
+    """Whole cycles carry over where the same substances enter, since a recycle would keep a stray one for ever.
+
+    Otherwise only the values that specs and demands found carry over.
+    """
+    if start is None:
+        return {}, {}
+    old, new = start.plant, network.plant
+    before = {f"={found.address}": found for found in [s.vary for s in old.specs] + [d.flow for d in old.demands]}
+    alike = [
+        wire for wire in network.controls if wire in before and before[wire].quantity == network.inputs[wire].quantity
+    ]
+    hints = {wire: start.values[wire] for wire in alike}
+    same = len(alike) == len(network.controls) and old.wiring == new.wiring and old.sources.keys() == new.sources.keys()
+    for name, source in new.sources.items() if same else ():
+        was = old.sources[name]
+        same = same and (was is source or (was.package is source.package and was.components == source.components))
+    return (dict(start.memory) if same else {}), hints

@@ -1,0 +1,1 @@
+"""The example plants that ship with flowsheet."""

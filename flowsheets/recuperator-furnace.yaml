@@ -1,0 +1,61 @@
+# A walking-beam furnace that heats leaf springs for cambering, as audited by W. Munsakul (2001),
+# "A Study and Development of Recuperator for Industrial Furnace". Money is Thai baht of 2001.
+format: 1
+name: Oil-fired leaf-spring furnace
+
+ambient: {T: 30 degC}
+
+components:
+  fuel_oil:
+    phase: liquid
+    analysis: {C: 86.5 %, H: 12.3 %, S: 1.2 %}  # assumed; the sulfur fits the measured SO2
+    lhv: 39.77 MJ/L
+    density: 0.93 kg/L
+    cp: 1.8 kJ/(kg K)
+  steel: {phase: solid, cp: 0.695 kJ/(kg K)}  # mean from 30 to 950 degC
+
+feeds:
+  oil: {fluid: fuel_oil, T: 100 degC, P: 1 atm, flow: 85.27 L/h}
+  air: {fluid: air, T: 47.1 degC, P: 1 atm, flow: auto}
+  springs: {fluid: steel, T: 30 degC, P: 1 atm, flow: 1141.95 kg/h}
+
+units:
+  furnace:
+    type: furnace
+    in: {fuel: oil, air: air, stock: springs}
+    out: {flue: flue, stock: hot_springs}
+    stock_out_T: 950 degC
+    flue_T: 665.8 degC
+    dry_O2: 6.9 %
+    dry_CO: 42 ppm
+    walls:  # with the audit's own convection formula
+      roof: {area: 18 m2, T: 154.7 degC, emissivity: 0.45, convection_factor: 2.2 kcal/m2hK}
+      right: {area: 12 m2, T: 94.6 degC, emissivity: 0.45, convection_factor: 2.2 kcal/m2hK}
+      left: {area: 12 m2, T: 98.1 degC, emissivity: 0.45, convection_factor: 2.2 kcal/m2hK}
+      front: {area: 6 m2, T: 163.3 degC, emissivity: 0.45, convection_factor: 2.2 kcal/m2hK}
+      back: {area: 6 m2, T: 160.4 degC, emissivity: 0.45, convection_factor: 2.2 kcal/m2hK}
+
+# The audit finds this loss. The scenarios keep it, and find the oil flow instead.
+hold: [furnace.unaccounted_loss]
+
+economics:
+  currency: THB
+  hours: 5940 h
+  discount_rate: 15 %
+  life: 2 yr
+  prices: {oil: 9.45 THB/L}
+
+scenarios:
+  recuperator:
+    capital: 230000 THB
+    insert:
+      duct: {type: heater, into: flue, out: gas_in, temperature_change: -25.5 K}
+      recuperator:
+        type: heat_exchanger
+        into: {hot: gas_in, cold: air}
+        out: {hot: stack, cold: hot_air}
+        arrangement: two_pass_cross_parallel
+        UA: 174.7 W/K  # fitted to the air outlet measured after the retrofit
+  trim_air:
+    capital: 50000 THB  # assumed: an oxygen analyzer
+    set: {furnace.dry_O2: 3 %}

@@ -1,0 +1,81 @@
+import pytest
+from pytest import approx
+
+import flowsheet
+from flowsheet import InputError
+from plants import EXAMPLES, feed, plant, unit, write
+
+TEXT = """format: 1
+name: Café
+feeds:
+  gas: {T: −5 °C, P: 1\u00a0atm, flow: 100 Nm³/h, mole_fractions: {NO: 0.1, 7727-37-9: 0.9}}
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_files_as_people_save_them_read_alike(tmp_path, encoding, line_end):
+    text = TEXT.replace("−", "–") if encoding == "cp1252" else TEXT
+    (tmp_path / "plant.yaml").write_bytes(text.replace("\n", line_end).encode(encoding))
+    loaded = flowsheet.load(tmp_path / "plant.yaml")
+    result = loaded.solve()
+    assert (loaded.name, result["gas.T"], result["gas.mole_flows.NO"]) == (
+        "Café",
+        approx(268.15),
+        approx(0.123931, rel=1e-5),
+    )
+    assert bool(result.warnings) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "starts with 'format: 1'"),
+        ("name: x", "start the file with 'format: 1'"),
+        ("format: 1\nname: a\nname: b", r"yaml:3: 'name' is given twice; see line 2"),
+        ("format: 1\nfeeds:\n\ta: 1", r"yaml:3: indent with spaces"),
+        ("format: 1\nfeeds: {a: {T: 1 K}\nunits: {}", "check the commas and brackets from line 2"),
+        ("format: 1\nname: !!python/object/apply:os.getcwd []", "plain data"),
+        ("format: 1\nname: &a [*a]", "nested over"),
+        ("name: " + "[" * 2000, "nested too deeply"),
+    ],
+)
+def test_what_is_not_a_flowsheet_is_refused_with_its_place(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        flowsheet.load(write(tmp_path, text))
+
+
+def test_anchors_numbered_streams_and_thai_names(tmp_path):
+    text = """
+        format: 1
+        feeds:
+          1: &air {fluid: air, T: 25 degC, P: 1 atm, flow: 1 kg/s}
+          อากาศ: {<<: *air, flow: 2 kg/s}
+        units:
+          ผสม: {type: mixer, in: [1, อากาศ], out: 007}
+    """
+    assert flowsheet.load(write(tmp_path, text)).solve()["007.mass_flow"] == approx(3)
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
+def test_a_saved_example_and_its_scenarios_load_to_the_same_results(tmp_path, path):
+    original = flowsheet.load(path)
+    for version in (original, *map(original.scenario, original.scenarios)):
+        version.save(tmp_path / "copy.yaml")
+        assert (
+            flowsheet.load(tmp_path / "copy.yaml").solve().to_dict()["streams"] == version.solve().to_dict()["streams"]
+        )
+
+
+def test_plain_numbers_from_python_are_saved_with_their_units(tmp_path):
+    units = {"burner": unit("burner", {"fuel": "gas", "air": "air"}, "flame", excess_air=1.5)}
+    built = plant(
+        {"gas": feed("methane", 300, 1e5, 0.1), "air": feed("air", flow="auto")},
+        units,
+        economics={"currency": "USD", "hours": 3e7, "prices": {"gas": "450 USD/t"}},
+        scenarios={"warm": {"capital": 1000, "set": {"air.T": 500.0, "economics.prices.gas": 0.4}}},
+    )
+    built.save(tmp_path / "saved.yaml")
+    found = flowsheet.load(tmp_path / "saved.yaml").compare().to_dict()
+    assert found == built.compare().to_dict()
+    assert found["scenarios"]["warm"]["annual_saving"] == approx(0.05 * 0.1 * 3e7)

@@ -1,0 +1,96 @@
+"""Small plants, and helpers, that many tests share."""
+
+import textwrap
+from pathlib import Path
+
+import flowsheet
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "flowsheets"
+AIR = {"N2": 0.79, "O2": 0.21}
+BTU, POUND, KCAL = 1055.05585262, 0.45359237, 4186.8
+MJ_PER_H = 1e6 / 3600
+
+
+def kelvin(celsius):
+    return celsius + 273.15
+
+
+def feed(fluid, T="25 degC", P="1 atm", flow="1 kg/s", **more):
+    """A feed of one named fluid, or of mole fractions. None leaves a key out."""
+    composition = {"fluid": fluid} if isinstance(fluid, str) else {"mole_fractions": fluid}
+    return {
+        key: value for key, value in {**composition, "T": T, "P": P, "flow": flow, **more}.items() if value is not None
+    }
+
+
+def unit(kind, inlets, outlets, **parameters):
+    return {"type": kind, "in": inlets, "out": outlets, **parameters}
+
+
+def plant(feeds=None, units=None, plugins=(), **sections):
+    return flowsheet.Flowsheet({"feeds": feeds, "units": units, **sections}, plugins=plugins)
+
+
+def solve(*arguments, **keywords):
+    return plant(*arguments, **keywords).solve()
+
+
+def stream(*arguments, components=None, **keywords):
+    return solve({"s": feed(*arguments, **keywords)}, components=components).streams["s"]
+
+
+def write(folder, text, name="plant.yaml"):
+    path = folder / name
+    path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+    return path
+
+
+def liquid(cp):
+    return {"phase": "liquid", "cp": cp, "density": "1000 kg/m3"}
+
+
+def exchanger(hot, cold, components=None, **parameters):
+    units = {
+        "hx": unit(
+            "heat_exchanger", {"hot": "hot", "cold": "cold"}, {"hot": "hot_out", "cold": "cold_out"}, **parameters
+        )
+    }
+    return plant({"hot": hot, "cold": cold}, units, components=components)
+
+
+def burner(fuel, air=None, components=None, flue_T=None, **parameters):
+    """A burner, and a cooler behind it if `flue_T` is given."""
+    units = {"burner": unit("burner", {"fuel": "fuel", "air": "air"}, "flame", **parameters)}
+    if flue_T:
+        units["cooler"] = unit("heater", "flame", "flue", T=flue_T)
+    return plant({"fuel": fuel, "air": air or feed(AIR, flow="auto")}, units, components=components)
+
+
+def exchanger_train(count):
+    """Counter-current exchangers that share 6000 W/K between hot air and water."""
+    feeds = {
+        "air0": feed({"N2": 0.7812, "O2": 0.2096, "Ar": 0.0092}, "673.15 K", flow="2 kg/s"),
+        f"water{count}": feed("water", "303.15 K", "30 bar", "1.5 kg/s"),
+    }
+    units = {
+        f"hx{i}": unit(
+            "heat_exchanger",
+            {"hot": f"air{i - 1}", "cold": f"water{i}"},
+            {"hot": f"air{i}", "cold": f"water{i - 1}"},
+            UA=6000 / count,
+        )
+        for i in range(1, count + 1)
+    }
+    return plant(feeds, units)
+
+
+def argon_loop(purge="2 %"):
+    """Water carries 1 kmol/h of argon into a loop. The water condenses out; the argon can only be purged."""
+    feeds = {"fresh": {"component_flows": {"argon": "1 kmol/h", "water": "9 kmol/h"}, "T": "120 degC", "P": "1 bar"}}
+    units = {
+        "mix": unit("mixer", ["fresh", "recycle"], "mixed"),
+        "drum": unit("flash", "mixed", {"vapor": "gas", "liquid": "condensate"}, T="20 degC", P="1 bar"),
+        "tee": unit("splitter", "gas", ["purge", "recycle"], fractions={"purge": purge}),
+    }
+    return plant(feeds, units)

@@ -1,0 +1,53 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+from flowsheet import InputError
+from plants import EXAMPLES, feed, plant, solve
+
+
+@pytest.mark.parametrize("name", ["LPG", "petroleum ether", "natural gas", "biogas", "air"])
+def test_a_mixture_is_refused_as_one_compound(name):
+    with pytest.raises(InputError, match=r"is a mixture.*mole_fractions"):
+        plant({"s": feed({name: 1})})
+
+
+@pytest.mark.parametrize(
+    ("name", "taken_as"), [("MA", "methandrostenolone"), ("C2H6O", "dimethyl ether"), ("xylene", "o-xylene")]
+)
+def test_a_name_that_the_library_would_guess_at_is_refused(name, taken_as):
+    with pytest.raises(InputError, match=f"would take it as {taken_as}"):
+        plant({"s": feed(name)})
+
+
+def test_name_formula_and_cas_number_are_one_component():
+    result = solve({"s": feed({"7782-44-7": 0.2, "Nitrogen": 0.7, "C3H8": 0.1})})
+    assert result.to_dict()["components"] == {"N2": "7727-37-9", "O2": "7782-44-7", "propane": "74-98-6"}
+    assert result["s.mole_fractions.oxygen"] == result["s.mole_fractions.7782-44-7"] == approx(0.2)
+    with pytest.raises(InputError, match="O2 is listed twice"):
+        plant({"s": feed({"O2": 0.5, "oxygen": 0.5})})
+
+
+def run_with_cache(folder):
+    """The gas furnace's fuel flow, and whether thermo had to be loaded for it."""
+    code = (
+        "import sys, json, flowsheet; print(json.dumps([flowsheet.load(sys.argv[1]).solve()['gas.flow'], "
+        "'thermo' in sys.modules]))"
+    )
+    command = [sys.executable, "-c", code, EXAMPLES / "gas-furnace.yaml"]
+    return json.loads(subprocess.check_output(command, env=os.environ | {"FLOWSHEET_CACHE": str(folder)}))
+
+
+def test_a_missing_damaged_or_unwritable_cache_costs_time_only(tmp_path):
+    flow, loaded_thermo = run_with_cache(tmp_path)
+    assert loaded_thermo
+    assert run_with_cache(tmp_path) == [flow, False]
+    for file in filter(lambda path: path.is_file(), tmp_path.rglob("*")):
+        file.write_bytes(file.read_bytes().replace(b"29.", b"39.") if file.suffix == ".json" else b"junk")
+    assert run_with_cache(tmp_path) == [flow, True]
+    (tmp_path / "a file").touch()
+    assert run_with_cache(tmp_path / "a file" / "cache") == [flow, True]

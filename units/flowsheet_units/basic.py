@@ -1,0 +1,201 @@
+"""Mixing, splitting, heating and flashing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from fluids.numerics import brenth
+
+from flowsheet import Connections, Flow, Inlets, Outcome, Port, SolveError, Stream, Unit, parameter, show
+
+
+def pressure_rise_complaints(P: float | None, streams: list[Stream]) -> list[str]:
+    """For a unit that has no way to raise the pressure."""
+    lowest = min((stream.P for stream in streams if stream.mole_flow), default=None)
+    if P is None or lowest is None or lowest * (1 + 1e-7) >= P:
+        return []
+    return [
+        f"it cannot raise the pressure from {show(lowest, 'pressure')} to {show(P, 'pressure')}; "
+        "add a pump or compressor"
+    ]
+
+
+def _heated(stream: Stream, duty: float, P: float) -> tuple[Stream, float, list[str]]:
+    """The stream after a given duty, the duty that it took, and a complaint if it had no flow to take it."""
+    if stream.mole_flow or not duty:
+        return stream.heated(duty, P=P), duty, []
+    return stream.at(P=P), 0.0, [f"there is no flow to take a duty of {show(duty, 'heat')}"]
+
+
+class Mixer(Unit):
+    """Joins streams without heat."""
+
+    type = "mixer"
+    inlets = (Port("in", several=True),)
+
+    P: float | None = parameter(
+        "Outlet pressure; by default that of the lowest inlet with flow", "pressure", default=None
+    )
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        streams = list(inlets.several("in"))
+        return Outcome({"out": Stream.mix(streams, P=self.P)}, complaints=pressure_rise_complaints(self.P, streams))
+
+
+class Splitter(Unit):
+    """Divides a stream without changing it.
+
+    Give a fraction or a flow for every outlet but one, which takes the rest. A flow may be auto.
+    """
+
+    type = "splitter"
+    outlets = (Port("out", several=True),)
+
+    fractions: dict[str, float] = parameter(
+        "Share of the inlet, by outlet", "fraction", default={}, minimum=0, maximum=1
+    )
+    flows: dict[str, Flow] = parameter("Flow, by outlet", default={})
+
+    def faults(self) -> Iterator[str]:
+        if sum(self.fractions.values()) > 1 + 1e-9:
+            yield f"the fractions sum to {show(sum(self.fractions.values()), 'fraction')}"
+        for name in self.fractions.keys() & self.flows.keys():
+            yield f"{name} has both a fraction and a flow"
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        outlets, given = connections.outlets["out"], self.fractions | self.flows
+        rest = [name for name in outlets if name not in given]
+        if strangers := [name for name in given if name not in outlets]:
+            yield f"'{strangers[0]}' is not one of its outlets, which are {', '.join(outlets)}"
+        elif len(rest) > 1:
+            yield f"give fractions or flows for all outlets but one; {' and '.join(rest)} have none"
+        elif not rest and (self.flows or not abs(sum(self.fractions.values()) - 1) < 1e-9):
+            yield "leave one outlet without a fraction or flow, to take the rest"
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        inlet, complaints = inlets["in"], []
+        taken = {name: inlet.scaled(fraction) for name, fraction in self.fractions.items()}
+        taken |= {name: inlet.with_flow(flow) for name, flow in self.flows.items()}
+        left = inlet.mass_flow - sum(stream.mass_flow for stream in taken.values())
+        # An overdrawn splitter still delivers what is asked, which tells the solver what the flows lead to.
+        if left < -1e-7 * inlet.mass_flow:
+            wanted, have = show(inlet.mass_flow - left, "mass_flow"), show(inlet.mass_flow, "mass_flow")
+            complaints.append(f"its outlets take {wanted}, but only {have} enters")
+        rest = inlet.with_flow(left if left > 1e-14 * inlet.mass_flow else 0.0)
+        return Outcome(
+            {"out": [taken.get(name, rest) for name in inlets.connections.outlets["out"]]}, complaints=complaints
+        )
+
+
+class Heater(Unit):
+    """Heats or cools a stream.
+
+    Give one of T, temperature_change, duty or vapor_fraction; or none, if other units send it their heat.
+    """
+
+    type = "heater"
+    accepts_heat = True
+    results = {"duty": ("Heat into the stream", "heat")}
+    at_most_one_of = (("T", "temperature_change", "duty", "vapor_fraction"),)
+
+    T: float | None = parameter("Outlet temperature", "temperature", default=None)
+    temperature_change: float | None = parameter(
+        "Outlet less inlet temperature", "temperature_difference", default=None
+    )
+    duty: float | None = parameter("Heat into the stream; negative cools", "heat", default=None)
+    vapor_fraction: float | None = parameter("At the outlet", "fraction", default=None, minimum=0, maximum=1)
+    pressure_drop: float = parameter("Pressure drop", "pressure_difference", default=0.0, minimum=0)
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        given = self.given(*self.at_most_one_of[0])
+        if connections.receives_heat and given:
+            yield f"its duty is the heat that it is sent, so leave out {given[0]}"
+        elif not connections.receives_heat and not given:
+            yield "give one of T, temperature_change, duty or vapor_fraction"
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        inlet, complaints = inlets["in"], list[str]()
+        P = inlet.P - self.pressure_drop * bool(inlet.mole_flow)
+        if self.given("T", "temperature_change", "vapor_fraction"):
+            T = self.T if self.temperature_change is None else inlet.T + self.temperature_change
+            outlet = inlet.at(T=T, P=P, vapor_fraction=self.vapor_fraction)
+            if 0 < inlet.vapor_fraction < 1 and (T, P) == (inlet.T, inlet.P):
+                outlet = inlet  # On the boiling line, an unchanged temperature means an unchanged stream.
+            duty = outlet.enthalpy_flow - inlet.enthalpy_flow
+        else:
+            outlet, duty, complaints = _heated(inlet, inlets.heat if self.duty is None else self.duty, P)
+        return Outcome({"out": outlet}, {"duty": duty}, heat=duty, complaints=complaints)
+
+
+class Flash(Unit):
+    """Brings streams to equilibrium and parts the vapor from the rest.
+
+    Give two of T, P, duty and vapor_fraction. P alone is adiabatic, or takes the heat that other units send.
+    """
+
+    type = "flash"
+    inlets = (Port("in", several=True),)
+    outlets = ("vapor", "liquid")
+    accepts_heat = True
+    results = {"duty": ("Heat into the drum", "heat")}
+
+    T: float | None = parameter("Temperature", "temperature", default=None)
+    P: float | None = parameter("Pressure", "pressure", default=None)
+    duty: float | None = parameter("Heat into the drum", "heat", default=None)
+    vapor_fraction: float | None = parameter(
+        "Share that leaves as vapor, by moles", "fraction", default=None, minimum=0, maximum=1
+    )
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        given = self.given("T", "P", "duty", "vapor_fraction")
+        if connections.receives_heat:
+            if len(given) != 1 or given == ["duty"]:
+                yield "its duty is the heat that it is sent, so give one of T, P or vapor_fraction"
+        elif len(given) != 2 and given != ["P"]:
+            yield f"give P, or two of T, P, duty and vapor_fraction; it has {', '.join(given) or 'none'}"
+
+    def sets_pressure(self) -> bool:
+        return True
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        feed, complaints, warnings = inlets["in"], list[str](), []
+        duty = inlets.heat if self.duty is None else self.duty
+        if len(self.given("T", "P", "vapor_fraction")) == 2:
+            drum = feed.at(T=self.T, P=self.P, vapor_fraction=self.vapor_fraction)
+            duty = drum.enthalpy_flow - feed.enthalpy_flow
+        else:
+            drum, duty, complaints = _heated(feed, duty, self.P or self._pressure(feed.heated(duty)))
+        # Drums are often given a pressure above their feed's, with the compressor left out; say so, but go on.
+        if pressure_rise_complaints(drum.P, list(inlets.several("in"))):
+            rise = f"from {show(feed.P, 'pressure')} to {show(drum.P, 'pressure')}"
+            warnings.append(f"its feed rises {rise} with no pump or compressor, whose power is not counted")
+        vapor, liquid = drum.phases()
+        outlets = {"vapor": vapor, "liquid": liquid}
+        return Outcome(outlets, {"duty": duty}, heat=duty, complaints=complaints, warnings=warnings)
+
+    def _pressure(self, contents: Stream) -> float:
+        """At which the contents, with their enthalpy, have the given temperature or vapor fraction."""
+        if not contents.mole_flow:
+            return contents.P
+
+        def excess(P: float) -> float:
+            state = contents.at(P=P)
+            return state.T - self.T if self.T else (self.vapor_fraction or 0.0) - _beyond_saturation(state)
+
+        P, value = contents.P, excess(contents.P)
+        for _ in range(40):
+            other = P * (0.7 if value > 0 else 1.4)
+            if (other_value := excess(other)) * value <= 0:
+                return float(brenth(excess, P, other, xtol=1e-12, rtol=1e-14, maxiter=500))
+            P, value = other, other_value
+        raise SolveError(f"no pressure gives this {'T' if self.T else 'vapor_fraction'} with this duty")
+
+
+def _beyond_saturation(stream: Stream) -> float:
+    """The vapor fraction, carried on below 0 and above 1 by the distance from saturation."""
+    if stream.vapor_fraction not in (0.0, 1.0):
+        return stream.vapor_fraction
+    try:
+        return stream.vapor_fraction + (stream.T - stream.at(vapor_fraction=stream.vapor_fraction).T) / 1000
+    except SolveError:
+        return 2 * stream.vapor_fraction - 0.5

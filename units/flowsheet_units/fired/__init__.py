@@ -1,0 +1,1 @@
+"""Units that burn fuel."""
