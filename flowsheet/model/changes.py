@@ -44,7 +44,8 @@ def _set(document: Node, path: Path, value: Any, place: Place | None) -> Node:
         elif len(path) == 3 and isinstance(written, Node) and not isinstance(value, Node | None):
             path = (*path, "price")  # A new price keeps its hours.
         if isinstance(value, SI) and path[-1] != "hours" and written is not None:
-            value = Price.read(written).text(float(value))
+            value.unit = Price.read(written).si_unit
+            value = f"{float(value)!r} {value.unit}"
     if path[0] == "properties" and len(path) > 1 and isinstance(document.get("properties"), str):
         document = with_value(document, ("properties",), Node({"model": document["properties"]}))
     if value is None and value_at(document, path) is None:

@@ -64,10 +64,9 @@ class Price(Amount):
     def kind(self) -> str:
         return "number"
 
-    def text(self, value: float) -> str:
-        """Another price on the same basis, from its SI value."""
-        heat_basis = self.basis in ("lhv", "hhv")
-        return f"{value!r} {self.currency}/" + (f"J {self.basis.upper()}" if heat_basis else _PER[self.basis])
+    @property
+    def si_unit(self) -> str:
+        return f"{self.currency}/" + (_PER.get(self.basis) or f"J {self.basis.upper()}")
 
     @property
     def unit_size(self) -> float:

@@ -276,6 +276,7 @@ class Stream:
             excluded = ("liquid", "solid") if is_vapor else ("gas",)
             keep = [i for i, c in enumerate(fluid.components) if c.phase not in excluded]
             share = sum(amounts[i] for i in keep)
+            share *= share > 1e-13  # Less is rounding.
             basis = amounts if share else fluid.z if any(fluid.z[i] for i in keep) else [1.0] * len(amounts)
             part = fluid.package.fluid_of({fluid.components[i]: basis[i] for i in keep}) if keep else fluid
             if not share:

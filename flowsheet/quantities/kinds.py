@@ -100,7 +100,7 @@ def digits(value: float, significant: int = 4) -> str:
 
 def shown_number(value: float, quantity: str) -> str:
     number = shown_value(value, quantity)
-    if quantity == "temperature" or (quantity == "temperature_difference" and abs(number) >= 1):
+    if abs(number) < 1e5 and (quantity == "temperature" or (quantity == "temperature_difference" and abs(number) >= 1)):
         return f"{round(number, 1) + 0.0:.1f}"
     return digits(number)
 

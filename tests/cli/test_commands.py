@@ -67,7 +67,7 @@ def test_sixty_streams_fit_in_80_columns(tmp_path):
     exchanger_train(29).save(tmp_path / "train.yaml")
     lines = command("run", tmp_path / "train.yaml").stdout.splitlines()
     assert max(map(len, lines)) <= 80
-    assert sum(line.startswith(("air", "water")) and line.count(".") >= 3 for line in lines) == 60
+    assert sum(line.startswith(("air", "water")) and len(line.split()) == 7 and ":" not in line for line in lines) == 60
     assert not any("…" in line for line in lines)
 
 

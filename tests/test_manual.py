@@ -1,0 +1,47 @@
+"""The manual's examples run."""
+
+import re
+
+import pytest
+from pytest import approx
+
+import flowsheet
+from plants import EXAMPLES, ROOT, feed, solve, unit, write
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    found = ((page, re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)) for page in PAGES)
+    return [pytest.param(code, id=f"{page.stem}-{index}") for page, codes in found for index, code in enumerate(codes)]
+
+
+@pytest.mark.parametrize("text", blocks("yaml"))
+def test_each_flowsheet_solves_with_its_scenarios(tmp_path, text):
+    plant = flowsheet.load(write(tmp_path, text))
+    for version in (plant, *map(plant.scenario, plant.scenarios)):
+        assert max(version.solve().to_dict()["balances"].values()) < 1e-6
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_each_program_runs(tmp_path, monkeypatch, capsys, code):
+    monkeypatch.chdir(ROOT)
+    if "hookimpl" in code:
+        units = {"h": unit("electric_heater", "s", "out", T="126 degC")}
+        result = solve({"s": feed("Ar", "28 degC", flow="1 mol/s")}, units, [write(tmp_path, code, "heater.py")])
+        assert result["h.electricity"] == approx(100 * 2.5 * 8.31446, rel=1e-4)
+    else:
+        exec(code, {})
+        assert "Energy balance" in capsys.readouterr().out
+
+
+def test_the_readme_shows_what_the_study_prints():
+    shown = re.search(r"```text\n(.*?)```", PAGES[0].read_text("utf-8"), re.S)[1]
+    printed = str(flowsheet.load(EXAMPLES / "recuperator-furnace.yaml").compare())
+    for line in shown.splitlines()[2:]:
+        assert " ".join(line.split()) in " ".join(printed.split())
+
+
+def test_every_link_leads_somewhere():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))]
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
