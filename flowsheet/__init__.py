@@ -8,7 +8,7 @@ from flowsheet.errors import FlowsheetError, InputError, SolveError
 from flowsheet.model.declaration import Flow, Parameters, parameter
 from flowsheet.model.registry import hookimpl
 from flowsheet.model.stream import Stream
-from flowsheet.model.unit import Connections, Inlets, Outcome, Port, Unit
+from flowsheet.model.unit import Connections, Inlets, Outcome, Port, SolvedPlant, Unit
 from flowsheet.quantities.kinds import show
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "Port",
     "Result",
     "SolveError",
+    "SolvedPlant",
     "Stream",
     "Unit",
     "hookimpl",

@@ -208,6 +208,7 @@ class Comparison:
 
         found = self.to_dict()
         rows = [{"converged": True, **found["baseline"]}, *found["scenarios"].values()]
+        rows = [{key: value for key, value in row.items() if key != "watched"} | row["watched"] for row in rows]
         return pandas.DataFrame(rows, index=pandas.Index(["baseline", *found["scenarios"]], name="scenario"))
 
     def to_dict(self) -> dict[str, Any]:

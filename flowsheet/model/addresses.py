@@ -166,7 +166,9 @@ def input_path(document: Node, address: str, catalog: Catalog) -> Path:
         raise InputError(f"'{address}' is not an address such as air.T")
     home = next((name for name in NAMED_SECTIONS if owner in section(document, name)), None)
     if home is None:
-        if owner in _OTHER_SECTIONS or (owner in ("name", "description", "hold", "display_units") and not rest):
+        if owner in _OTHER_SECTIONS or (
+            owner in ("name", "description", "hold", "watch", "display_units") and not rest
+        ):
             return (owner, *rest)
         for name, unit in section(document, "units").items():
             if isinstance(unit, Node) and owner in _names_in(unit.get("out")):

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from flowsheet.errors import InputError, Problem, listing, suggestion
 from flowsheet.model import settings
+from flowsheet.model.addresses import resolve
 from flowsheet.model.document import NAMED_SECTIONS, Node, Path, section, value_at, with_value
 from flowsheet.model.economics import ELECTRICITY, Economics
 from flowsheet.model.feeds import read_source
@@ -24,7 +25,7 @@ _KEYS = (
     *("format", "name", "description", "display_units"),
     *settings.SECTIONS,
     *NAMED_SECTIONS,
-    *("economics", "hold", "scenarios", "solver"),
+    *("economics", "hold", "watch", "scenarios", "solver"),
 )
 _T = TypeVar("_T")
 
@@ -115,6 +116,12 @@ class _Builder:
         )  # fmt: skip
         find_unknowns(reader, plant, varied)
         _check_prices(reader, plant)
+        for name, unit in placed.items():
+            for address in unit.unit.reads():
+                try:
+                    resolve(plant, address, whole=True)
+                except InputError as error:
+                    reader.refuse(("units", name), error)
         return plant
 
     def _heading(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from flowsheet.errors import InputError, Place, Problem, suggestion
 from flowsheet.model import changes, holds
-from flowsheet.model.addresses import input_path
+from flowsheet.model.addresses import input_path, resolve
 from flowsheet.model.build import build
 from flowsheet.model.document import (
     NAMED_SECTIONS,
@@ -54,9 +54,13 @@ def check_scenarios(plant: Plant) -> None:
             holds.held_field(plant, address)
         except InputError as error:
             reader.problems.append(Problem(str(error), "hold", place))
+    versions = [plant]
     for name in scenario_names(plant) if not reader.problems else ():
         try:
-            apply_scenario(plant, name, lambda address: holds.held_field(plant, address)[1].quantity.typical())
+            stand_in = apply_scenario(
+                plant, name, lambda address: holds.held_field(plant, address)[1].quantity.typical()
+            )
+            versions.append(stand_in.plant)
         except InputError as error:
             known = {(problem.place, problem.message.split(" (in scenario")[0]) for problem in reader.problems}
             reader.problems += [
@@ -64,8 +68,22 @@ def check_scenarios(plant: Plant) -> None:
                 for problem in error.problems
                 if (problem.place, problem.message) not in known
             ]
+    for address in _names(reader, ("watch",)) if not reader.problems else ():
+        errors = []
+        for version in versions:
+            try:
+                resolve(version, address)
+            except InputError as error:
+                errors.append(error)
+        if len(errors) == len(versions):
+            reader.refuse(("watch",), min(errors, key=lambda error: str(error).startswith("nothing is named")))
     if reader.problems:
         raise InputError(*reader.problems)
+
+
+def watched(plant: Plant) -> list[str]:
+    """The addresses that a comparison shows beside fuel and money. Each exists in some scenario, not in all."""
+    return _names(Reader(plant.document), ("watch",))
 
 
 def _check_form(reader: Reader, name: str, raw: Any) -> None:
@@ -168,7 +186,7 @@ def apply_scenario(plant: Plant, name: str, baseline_value: Callable[[str], floa
             raise InputError(Problem(str(error), "hold", place)) from None
     for step in steps:
         document = _apply(reader, plant, document, step)
-    for key in ("scenarios", "hold"):
+    for key in ("scenarios", "hold", "watch"):
         document = with_value(document, (key,), None)
     changed = build(document, plant.registry, plant)
     return Scenario(name, changed, _capital(plant, steps))

@@ -5,12 +5,13 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 from flowsheet.model.declaration import Parameters
 from flowsheet.model.stream import Stream
 
-ResultValue = float | Mapping[str, float] | None
+# A number; numbers by name; or a profile or field, which tables leave out.
+ResultValue = float | Mapping[str, float] | Sequence[float] | Sequence[Sequence[float]] | None
 
 
 class Port(NamedTuple):
@@ -77,6 +78,22 @@ class Outcome:
     warnings: Sequence[str] = ()
 
 
+class SolvedPlant(Protocol):
+    """The converged plant, as a unit's `diagnose` sees it."""
+
+    def __getitem__(self, address: str) -> Any:
+        """The value at any address, in SI."""
+
+    @property
+    def streams(self) -> Mapping[str, Stream]: ...
+
+    def unit(self, name: str) -> tuple[Unit, Inlets, Outcome]:
+        """A unit with the values that the solver set, what reached it, and what it did."""
+
+    def leads_to(self, stream: str) -> tuple[str | None, Sequence[str]]:
+        """The unit that a stream enters, and the outlets that its material leaves by. (None, ()) for a product."""
+
+
 class Unit(Parameters):
     """A unit operation: parameters, ports, and one pure method.
 
@@ -100,6 +117,17 @@ class Unit(Parameters):
     @abstractmethod
     def solve(self, inlets: Inlets) -> Outcome:
         """The outlets for these inlets. Their components must not depend on the flows."""
+
+    def diagnose(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Outcome:
+        """Add what is costly, or needs the rest of the plant, once it has converged.
+
+        Only the results, warnings and complaints of what this returns are kept. Specs cannot read them.
+        """
+        return outcome
+
+    def reads(self) -> Sequence[str]:
+        """Addresses that `diagnose` depends on, so that a wrong name is found before any solving."""
+        return ()
 
     def demands(self) -> Mapping[str, Sequence[str]]:
         """The inlet ports whose flow this unit determines, each with the parameters that make it so."""

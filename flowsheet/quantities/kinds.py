@@ -48,6 +48,7 @@ KINDS = {
     "specific_heat": Kind("J/(kg K)", "kJ/(kg K)", "Btu/(lb °F)", 1e3),
     "molar_mass": Kind("kg/mol", "kg/kmol", "lb/lbmol", 0.03),
     "length": Kind("m", "m", "ft"),
+    "small_length": Kind("m", "mm", "in", 0.02),
     "area": Kind("m2", "m2", "ft2", 10.0),
     "velocity": Kind("m/s", "m/s", "ft/s", 5.0),
     "mass": Kind("kg", "kg", "lb", 1e3),

@@ -58,15 +58,20 @@ def study_warnings(study: Study) -> list[str]:
 
 def compare_data(study: Study) -> dict[str, Any]:
     economics = study.baseline.plant.economics
+
+    def watched(solution: Solution | None) -> dict[str, Any]:
+        return {"watched": {address: value for address, (value, _) in study.watched(solution).items()}}
+
     return {
         "format": FORMAT,
         "currency": economics.currency if economics else None,
         "warnings": study_warnings(study),
-        "baseline": _running_data(study.running),
+        "baseline": _running_data(study.running) | watched(study.baseline),
         "scenarios": {
             found.name: {"converged": found.error is None, "error": found.error, "capital": found.capital}
             | _running_data(found.running)
             | {key: found.figures.get(key) for key in _FIGURES}
+            | watched(found.solution)
             for found in study.scenarios
         },
     }

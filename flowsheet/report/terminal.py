@@ -130,7 +130,7 @@ def _unit_rows(solution: Solution) -> Iterator[Sequence[str]]:
             value: Any = outcome.results.get(key)
             parts = {f"{key}.{part}": x for part, x in value.items()} if isinstance(value, Mapping) else {key: value}
             for address, number in parts.items():
-                if number is not None:
+                if isinstance(number, int | float):
                     is_count = isinstance(number, int) and quantity == "number"
                     yield (
                         label,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 
 from rich.cells import cell_len
@@ -45,6 +46,9 @@ def _rows(study: Study) -> Iterator[_Row]:
 
         return rate
 
+    def watched(address: str) -> Callable[[Compared], float | None]:
+        return lambda case: study.watched(case.solution)[address][0]
+
     def years(value: float) -> str:
         return f"{value:.2f}"
 
@@ -78,6 +82,10 @@ def _rows(study: Study) -> Iterator[_Row]:
         yield "discounted payback", "yr", figure("discounted_payback_years"), years
         yield "NPV", money, figure("npv"), _whole
         yield "IRR", "%", figure("irr"), percent
+    solutions = [study.baseline, *(case.solution for case in study.scenarios)]
+    for address in study.watched(None):
+        quantity = next(filter(None, (study.watched(solution)[address][1] for solution in solutions)), "number")
+        yield address, shown_unit(quantity), watched(address), functools.partial(shown_number, quantity=quantity)
 
 
 def _parts(study: Study, title: str, width: int) -> Iterator[RenderableType]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,6 +28,7 @@ def check(solution: Solution, network: Network) -> None:
             raise SolveError(*problems)
     if problems := check_balances(solution) or list(_heat_links(solution)):
         raise SolveError(*problems)
+    _diagnose(solution, network)
     plant = solution.plant
     for name, solved in solution.solved.items():
         hookup = plant.units[name].hookup
@@ -36,6 +38,30 @@ def check(solution: Solution, network: Network) -> None:
         notes = [*solved.outcome.warnings, *_second_law(solved), *_package_shift(solution, name)]
         notes += [f"it has no {form} to send" for form in idle]
         solution.warnings += [plant.problem(name, note) for note in notes]
+
+
+def _diagnose(solution: Solution, network: Network) -> None:
+    """Each unit sees the others as they converged, so that the order of diagnoses does not matter."""
+    updated = {}
+    for name, solved in solution.solved.items():
+        try:
+            found = solved.unit.diagnose(solved.inlets, solved.outcome, solution)
+            if found is not solved.outcome:
+                kept = replace(
+                    solved.outcome, results=found.results, warnings=found.warnings, complaints=found.complaints
+                )
+                updated[name] = solved._replace(outcome=kept)
+        except Exception as error:
+            raise network.failure(name, error) from error
+    solution.solved.update(updated)
+    if updated and (problems := list(_complaints(solution))):
+        raise SolveError(*problems)
+
+
+def _is_finite(value: object) -> bool:
+    if isinstance(value, Mapping | list | tuple):
+        return all(map(_is_finite, value.values() if isinstance(value, Mapping) else value))
+    return isinstance(value, int | float) and math.isfinite(value)
 
 
 def _inputs_in_bounds(solution: Solution, network: Network) -> Iterator[Problem]:
@@ -56,9 +82,8 @@ def _complaints(solution: Solution) -> Iterator[Problem]:
         yield from (solution.plant.problem(name, complaint) for complaint in outcome.complaints)
         numbers = {"heat": outcome.heat, "power": outcome.power, "heat_loss": outcome.heat_loss}
         for key, value in (numbers | {"electricity": outcome.electricity} | dict(outcome.results)).items():
-            parts = value.values() if isinstance(value, Mapping) else () if value is None else (value,)
-            if not outcome.complaints and not all(isinstance(x, int | float) and math.isfinite(x) for x in parts):
-                yield solution.plant.problem(name, f"the unit type {unit.type} gave {value} for {key}")
+            if not (outcome.complaints or value is None or _is_finite(value)):
+                yield solution.plant.problem(name, f"the unit type {unit.type} gave {value!s:.40} for {key}")
         for key in outcome.results.keys() - unit.results.keys():
             yield solution.plant.problem(
                 name, f"the unit type {unit.type} gave the result '{key}' without declaring it"

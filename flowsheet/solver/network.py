@@ -87,12 +87,14 @@ class Network:
         """Run a node. Whatever goes wrong in it becomes an error that names it."""
         try:
             return node.run(values)
-        except FlowsheetError as error:
-            raise SolveError(self.plant.problem(node.owner, str(error))) from error
         except Exception as error:
-            placed = self.plant.units.get(node.owner)
-            origin = f"the unit type {placed.unit.type}" if placed else "its calculation"
-            raise SolveError(self.plant.problem(node.owner, f"{origin} failed with {describe_error(error)}")) from error
+            raise self.failure(node.owner, error) from error
+
+    def failure(self, owner: str, error: Exception) -> SolveError:
+        placed = self.plant.units.get(owner)
+        origin = f"the unit type {placed.unit.type}" if placed else "its calculation"
+        message = str(error) if isinstance(error, FlowsheetError) else f"{origin} failed with {describe_error(error)}"
+        return SolveError(self.plant.problem(owner, message))
 
     def reading_wire(self, reference: Reference) -> str:
         if reference.kind == "input" and input_wire(reference) in self.inputs:
@@ -199,6 +201,8 @@ def _outlets(outcome: Outcome, connected: Any) -> dict[str, Stream]:
 def _number(reference: Reference, value: Any, outcome: Outcome | None = None) -> float:
     if isinstance(value, dict):
         raise SolveError(f"{reference.address} has several parts; name one of {', '.join(value)}")
+    if isinstance(value, Sequence) or (outcome and reference.path[0] not in outcome.results):
+        raise SolveError(f"{reference.address} is not a number that the solver can read while it works")
     if value is None or not math.isfinite(value):
         causes = "".join(f"; {complaint}" for complaint in (outcome.complaints if outcome else ()))
         raise SolveError(f"{reference.address} has no value here{causes}")

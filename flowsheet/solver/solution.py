@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ from flowsheet.errors import InputError, Problem, SolveError, suggestion
 from flowsheet.model.addresses import resolve, written_value
 from flowsheet.model.plant import Plant
 from flowsheet.model.stream import Stream
+from flowsheet.model.unit import Inlets, Outcome, Unit
 from flowsheet.solver.converge import Memory
 from flowsheet.solver.network import Solved, input_wire
 from flowsheet.solver.partition import Block
@@ -46,6 +47,16 @@ class Solution:
             parts = whole if isinstance(whole, Mapping) else ()
             raise InputError(f"{address} does not exist; {suggestion(reference.path[1], parts)}")
         return dict(value) if isinstance(value, Mapping) else value
+
+    __getitem__ = read
+
+    def unit(self, name: str) -> tuple[Unit, Inlets, Outcome]:
+        return self.solved[name][:3]
+
+    def leads_to(self, stream: str) -> tuple[str | None, Sequence[str]]:
+        consumer = self.plant.wiring.consumers.get(stream)
+        passages = self.plant.units[consumer].hookup.passages if consumer else ()
+        return consumer, [name for inlets, outlets in passages if stream in inlets for name in outlets]
 
     def utility_heat(self, name: str) -> float:
         """The heat that a unit takes from outside the plant."""

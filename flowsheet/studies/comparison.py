@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flowsheet.errors import InputError, Problem, SolveError
+from flowsheet.model.addresses import resolve
 from flowsheet.model.economics import ELECTRICITY, YEAR
 from flowsheet.model.plant import Plant
-from flowsheet.model.scenarios import Scenario, apply_scenario, check_scenarios, scenario_names
+from flowsheet.model.scenarios import Scenario, apply_scenario, check_scenarios, scenario_names, watched
 from flowsheet.quantities.kinds import show, shown_in
 from flowsheet.solver.solution import Solution
 from flowsheet.solver.solve import solve
@@ -38,6 +40,19 @@ class Study:
     baseline: Solution
     running: Running
     scenarios: Sequence[Compared]
+
+    def watched(self, solution: Solution | None) -> dict[str, tuple[float | None, str | None]]:
+        """The value and quantity at each address that the file lists under `watch`, where this case has it."""
+        found: dict[str, tuple[float | None, str | None]] = dict.fromkeys(watched(self.baseline.plant), (None, None))
+        for address in found if solution else ():
+            with contextlib.suppress(InputError):
+                assert solution is not None
+                value = solution.read(address)
+                found[address] = (
+                    value if isinstance(value, int | float) else None,
+                    resolve(solution.plant, address).quantity,
+                )
+        return found
 
 
 def compare(plant: Plant, names: Sequence[str] | None = None) -> Study:

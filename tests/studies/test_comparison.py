@@ -183,6 +183,14 @@ def test_a_faulty_scenario_is_found_before_any_solving(scenario, cause):
         cooling({"bad": scenario})
 
 
+def test_watched_values_stand_beside_the_money(furnace):
+    comparison = furnace.with_changes({"watch": ["flue.T", "recuperator.UA"]}).compare(["recuperator", "trim_air"])
+    assert comparison.to_dict()["scenarios"]["trim_air"]["watched"] == {"flue.T": kelvin(665.8), "recuperator.UA": None}
+    assert "recuperator.UA W/K - 174.7 -" in " ".join(str(comparison).split())
+    with pytest.raises(InputError, match="watch: recuperator has no 'ua'"):
+        furnace.with_changes({"watch": ["recuperator.ua"]}).compare()
+
+
 def test_what_a_spec_varies_cannot_be_set():
     with pytest.raises(InputError, match="the spec furnace_exit varies this"):
         flowsheet.load(EXAMPLES / "gas-furnace.yaml").with_changes({"gas.flow": 1})

@@ -1,18 +1,22 @@
-"""Heat lost from a hot surface to the air and surroundings."""
+"""Heat lost through layers and from a surface: the one model behind walls, doors, shells and ducts."""
 
 from __future__ import annotations
 
 import functools
 import math
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
 
-from flowsheet import Parameters, Stream, parameter
+from fluids.numerics import brenth
+
+from flowsheet import Parameters, Stream, parameter, show
 
 STEFAN_BOLTZMANN = 5.670374419e-8
 _GRAVITY = 9.80665
 _MPH = 0.44704
 
 Facing = Literal["side", "up", "down"]
+Shape = Facing | Literal["pipe"]
 
 
 def radiation_flux(T: float, ambient_T: float, emissivity: float) -> float:
@@ -26,45 +30,133 @@ def wind_factor(speed: float) -> float:
 
 
 @functools.lru_cache(maxsize=256)
-def free_convection(T: float, ambient: Stream, size: float, facing: Facing) -> float:
-    """Film coefficient on a square plate of side `size`: Churchill and Chu's upright, and the VDI Heat Atlas's flat."""
+def free_convection(T: float, ambient: Stream, size: float, shape: Shape) -> float:
+    """Film coefficient in still air, on a square plate of side `size` or a level pipe of that diameter.
+
+    Churchill and Chu's correlations for the upright plate and the pipe, and the VDI Heat Atlas's for flat plates.
+    """
     import ht
 
     film = ambient.at(T=(T + ambient.T) / 2)
     viscosity, conductivity, _ = film.transport()
-    length = size if facing == "side" else size / 4
+    length = size / 4 if shape in ("up", "down") else size
     prandtl = viscosity * film.cp / conductivity
     grashof = _GRAVITY * abs(T - ambient.T) / film.T * length**3 * (film.density / viscosity) ** 2
-    if facing == "side":
+    if shape == "side":
         nusselt = ht.Nu_vertical_plate_Churchill(prandtl, grashof)
+    elif shape == "pipe":
+        nusselt = ht.Nu_horizontal_cylinder_Churchill_Chu(prandtl, grashof)
     else:
-        nusselt = ht.Nu_horizontal_plate_VDI(prandtl, grashof, buoyancy=(facing == "up") == (T > ambient.T))
+        nusselt = ht.Nu_horizontal_plate_VDI(prandtl, grashof, buoyancy=(shape == "up") == (T > ambient.T))
     return float(nusselt) * conductivity / length
 
 
-class Wall(Parameters):
-    """A casing whose surface temperature is known."""
+class Layer(Parameters):
+    """Brick, insulation or plate."""
+
+    thickness: float = parameter("Thickness", "small_length", minimum=0)
+    conductivity: float = parameter("At its mean temperature", "conductivity", above=0)
+    max_T: float | None = parameter("Its service limit", "temperature", default=None)
+
+
+class Conduction(NamedTuple):
+    """W/m² of outer surface, and the temperature of each face from the innermost to the skin."""
+
+    flux: float
+    faces: list[float]
+
+    def overheated(self, layers: Mapping[str, Layer]) -> Iterator[str]:
+        for index, (name, layer) in enumerate(layers.items()):
+            T = max(self.faces[index : index + 2])
+            if layer.max_T and layer.thickness and layer.max_T < T:
+                excess = show(T - layer.max_T, "temperature_difference")
+                yield f"the layer {name} reaches {show(T, 'temperature')}, {excess} above its limit"
+
+
+class Surface(Parameters):
+    """Layers, listed from the inside out, and how their outer face loses heat."""
 
     at_most_one_of = (("h", "convection_factor"), ("h", "wind"))
 
-    area: float = parameter("Outside area", "area", above=0)
-    T: float = parameter("Outside surface temperature", "temperature")
-    emissivity: float = parameter("Of the surface", "fraction", minimum=0, maximum=1)
-    facing: Facing = parameter("Which way it faces", default="side")
+    layers: dict[str, Layer] = parameter("From the inside out", default={})
+    emissivity: float = parameter("Of the outer surface", "fraction", minimum=0, maximum=1)
     wind: float | None = parameter("Air speed past it", "velocity", default=None, minimum=0)
-    h: float | None = parameter("Your own convection coefficient", "film_coefficient", default=None, minimum=0)
+    h: float | None = parameter("Your own outside convection coefficient", "film_coefficient", default=None, minimum=0)
     convection_factor: float | None = parameter(
-        "Your own C in h = C (ΔT / 1 K)^0.25", "film_coefficient", default=None, minimum=0
+        "Your own C in h = C (ΔT / 1 K)^n", "film_coefficient", default=None, minimum=0
     )
+    convection_exponent: float = parameter("The n of that formula", default=0.25, minimum=0, maximum=1)
 
-    def loss(self, ambient: Stream) -> float:
-        rise = self.T - ambient.T
+    def faults(self) -> Iterator[str]:
+        if "convection_exponent" in self.model_fields_set and self.convection_factor is None:
+            yield "convection_exponent goes with convection_factor"
+
+    def flux(self, T: float, ambient: Stream, size: float, shape: Shape) -> float:
+        """W/m² from the outer face at `T`."""
+        rise = T - ambient.T
         if self.h is not None:
             h = self.h
         elif self.convection_factor is not None:
-            h = self.convection_factor * abs(rise) ** 0.25
+            h = self.convection_factor * abs(rise) ** self.convection_exponent
         else:
-            h = free_convection(self.T, ambient, math.sqrt(self.area), self.facing)
-        return self.area * (
-            h * wind_factor(self.wind or 0.0) * rise + radiation_flux(self.T, ambient.T, self.emissivity)
-        )
+            h = free_convection(T, ambient, size, shape) if rise else 0.0
+        return h * wind_factor(self.wind or 0.0) * rise + radiation_flux(T, ambient.T, self.emissivity)
+
+    def outer_size(self, size: float, shape: Shape) -> float:
+        return size + 2 * sum(layer.thickness for layer in self.layers.values()) if shape == "pipe" else size
+
+    def resistances(self, size: float, shape: Shape) -> list[float]:
+        """Of each layer, in m² K/W of outer surface. A pipe's `size` is its diameter inside the layers."""
+        if shape != "pipe":
+            return [layer.thickness / layer.conductivity for layer in self.layers.values()]
+        found, outer = [], self.outer_size(size, shape)
+        for layer in self.layers.values():
+            found.append(outer / (2 * layer.conductivity) * math.log1p(2 * layer.thickness / size))
+            size += 2 * layer.thickness
+        return found
+
+    def from_skin(self, T: float, ambient: Stream, size: float, shape: Shape) -> Conduction:
+        """The loss, and the temperatures within, when the outer face is at `T`."""
+        flux, faces = self.flux(T, ambient, self.outer_size(size, shape), shape), [T]
+        for resistance in reversed(self.resistances(size, shape)):
+            faces.insert(0, faces[0] + flux * resistance)
+        return Conduction(flux, faces)
+
+    def from_inside(self, T: float, inside_h: float | None, ambient: Stream, size: float, shape: Shape) -> Conduction:
+        """The same when the inner face is at `T`, or is reached from `T` through a film."""
+        outer = self.outer_size(size, shape)
+        resistance = sum(self.resistances(size, shape)) + (outer / size / inside_h if inside_h else 0.0)
+
+        def excess(skin_T: float) -> float:
+            return skin_T + resistance * self.flux(skin_T, ambient, outer, shape) - T
+
+        skin_T = brenth(excess, ambient.T, T, xtol=1e-12, maxiter=200) if resistance and ambient.T != T else T
+        return self.from_skin(skin_T, ambient, size, shape)
+
+
+class Wall(Surface):
+    """A flat casing: its outer face is measured, or follows from its layers and the temperature inside."""
+
+    one_of = (("T", "inside_T"),)
+
+    area: float = parameter("Outside area", "area", above=0)
+    T: float | None = parameter("Of the outer surface", "temperature", default=None)
+    inside_T: float | None = parameter(
+        "Of the inner face, or of the gas if inside_h is given", "temperature", default=None
+    )
+    inside_h: float | None = parameter("From the gas to the inner face", "film_coefficient", default=None, above=0)
+    facing: Facing = parameter("Which way it faces", default="side")
+
+    def faults(self) -> Iterator[str]:
+        yield from super().faults()
+        if self.inside_h is not None and self.inside_T is None:
+            yield "inside_h goes with inside_T"
+
+    def conduction(self, ambient: Stream) -> Conduction:
+        size = math.sqrt(self.area)
+        if self.inside_T is not None:
+            return self.from_inside(self.inside_T, self.inside_h, ambient, size, self.facing)
+        return self.from_skin(self.T or 0.0, ambient, size, self.facing)
+
+    def loss(self, ambient: Stream) -> float:
+        return self.area * self.conduction(ambient).flux
