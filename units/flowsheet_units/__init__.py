@@ -1,6 +1,7 @@
 """The built-in unit operations. They use the public API alone, and load through the same hook as any plugin."""
 
 import flowsheet
+from flowsheet_units import boilers, reheating, steam
 from flowsheet_units.basic import Flash, Heater, Mixer, Splitter
 from flowsheet_units.exchangers.heat_exchanger import HeatExchanger
 from flowsheet_units.fired.burner import Burner
@@ -10,4 +11,5 @@ from flowsheet_units.pressure import Compressor, Pump, Turbine, Valve
 
 @flowsheet.hookimpl
 def flowsheet_units() -> list[type[flowsheet.Unit]]:
-    return [Mixer, Splitter, Heater, Flash, Valve, Pump, Compressor, Turbine, HeatExchanger, Burner, Furnace]
+    core = [Mixer, Splitter, Heater, Flash, Valve, Pump, Compressor, Turbine, HeatExchanger, Burner, Furnace]
+    return [*core, *boilers.UNITS, *reheating.UNITS, *steam.UNITS]

@@ -1,0 +1,5 @@
+"""Boilers and fired heaters."""
+
+from flowsheet import Unit
+
+UNITS: list[type[Unit]] = []

@@ -1,0 +1,5 @@
+"""The steam system."""
+
+from flowsheet import Unit
+
+UNITS: list[type[Unit]] = []
