@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import functools
 import io
 import os
@@ -60,9 +59,13 @@ class Flowsheet:
             check_scenarios(made._plant)
         return made
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process reads the document afresh."""
+        return _unpickled, (self._plant.document, self._plant.registry.plugins, self._notes)
+
     def _with(self, plant: Plant) -> Self:
-        made = copy.copy(self)
-        made._plant = plant
+        made = type(self).__new__(type(self))
+        made._plant, made._notes, made._baseline = plant, self._notes, self._baseline
         return made
 
     @property
@@ -130,6 +133,10 @@ class Flowsheet:
 
     def __repr__(self) -> str:
         return f"<Flowsheet {self.name!r}: {len(self._plant.units)} units, {len(self._plant.wiring.streams)} streams>"
+
+
+def _unpickled(document: Node, plugins: Sequence[Plugin], notes: Sequence[Problem]) -> Flowsheet:
+    return Flowsheet._checked(document, Registry(plugins), notes)
 
 
 def _as_text(show: Callable[[Console], None]) -> str:

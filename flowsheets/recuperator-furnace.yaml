@@ -59,3 +59,24 @@ scenarios:
   trim_air:
     capital: 50000 THB  # assumed: an oxygen analyzer
     set: {furnace.dry_O2: 3 %}
+
+  recuperator_geometry:
+    description: The same recuperator, predicted from its 78 tubes with no measurement
+    capital: 230000 THB
+    insert:
+      duct: {type: heater, into: flue, out: gas_in, temperature_change: -25.5 K}
+      recuperator: {type: recuperator, into: {hot: gas_in, cold: air}, out: {hot: stack, cold: hot_air},
+        rows: 13, tubes_per_row: 6, outer_diameter: 31.8 mm, wall_thickness: 2 mm, length: 1.2 m,
+        layout: staggered, transverse_pitch: 63.6 mm, longitudinal_pitch: 63.6 mm, wall_conductivity: 16.3 W/mK,
+        outside_passes: 2, pass_order: parallel, face_area: 0.36 m2,
+        outside_fouling: 0.0004 m2K/W, inside_fouling: 0.0004 m2K/W}
+  plus_heat_pipes:
+    description: A bank of naphthalene thermosyphons behind the recuperator; its design and price are assumed
+    extends: recuperator
+    capital: 180000 THB
+    insert:
+      heat_pipes: {type: heat_pipe, into: {hot: stack, cold: air}, out: {hot: cool_stack, cold: warm_air},
+        rows: 5, pipes_per_row: 4, outer_diameter: 42.4 mm, inner_diameter: 37.2 mm, hot_length: 0.45 m,
+        cold_length: 0.4 m, layout: staggered, transverse_pitch: 80 mm, longitudinal_pitch: 70 mm,
+        hot_fins: &fins {height: 12 mm, thickness: 1 mm, pitch: 5 mm, conductivity: 40 W/mK}, cold_fins: *fins,
+        evaporator_h: 2000 W/m2K, condenser_h: 1500 W/m2K, fouling: 0.0008 m2K/W, working_fluid: naphthalene}

@@ -113,8 +113,8 @@ def _options(
 @app.command()
 def run(
     file: File,
-    scenario: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Solve a scenario, or a combination a+b.")
+    scenarios: Annotated[
+        list[str] | None, typer.Option("--scenario", metavar="NAME", help="Solve a scenario, or a combination a+b.")
     ] = None,
     settings: Settings = None,
     plugins: Plugins = None,
@@ -125,6 +125,9 @@ def run(
     """Solve a plant, and print its streams, units and energy balance."""
     with _reporting(debug, as_json):
         changes, plant = _changes(settings), _open(file, plugins, units)
+        if scenarios and len(scenarios) > 1:
+            raise InputError(f"run takes one scenario; to solve these together, write --scenario {'+'.join(scenarios)}")
+        scenario = scenarios[0] if scenarios else None
         title = (plant.name or file.name) + f", scenario {scenario}" * bool(scenario)
         plant = plant if scenario is None else plant.scenario(scenario)
         result = (plant.with_changes(changes) if changes else plant).solve()

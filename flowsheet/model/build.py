@@ -10,7 +10,7 @@ from flowsheet.errors import InputError, Problem, listing, suggestion
 from flowsheet.model import settings
 from flowsheet.model.addresses import resolve
 from flowsheet.model.document import NAMED_SECTIONS, Node, Path, section, value_at, with_value
-from flowsheet.model.economics import ELECTRICITY, Economics
+from flowsheet.model.economics import ELECTRICITY, Economics, volume_fault
 from flowsheet.model.feeds import read_source
 from flowsheet.model.placed import Placed, read_unit
 from flowsheet.model.plant import Plant
@@ -187,5 +187,5 @@ def _check_prices(reader: Reader, plant: Plant) -> None:
             )
         elif price.basis == "energy":
             reader.refuse(path, f"a price per energy needs its basis: {price.per} LHV or {price.per} HHV")
-        elif price.basis == "volume" and source and source.template and source.template.vapor_fraction > 0.5:
-            reader.refuse(path, "a gas is priced per Nm3, Sm3 or scf, since its actual volume depends on T and P")
+        elif source and source.template and (fault := volume_fault(price, source.template.vapor_fraction)):
+            reader.refuse(path, fault)

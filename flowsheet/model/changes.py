@@ -92,6 +92,13 @@ def _renamed(ports: Any, old: str, new: str) -> Any:
     return new if as_name(ports) == old else ports
 
 
+def _without(ports: Any, name: str) -> Any:
+    """A stream drops out of a port's list. A port's only stream stays, for the build to report."""
+    if isinstance(ports, Node):
+        return Node({port: _without(value, name) for port, value in ports.items()})
+    return ([item for item in ports if as_name(item) != name] or ports) if isinstance(ports, list) else ports
+
+
 def _redirect(document: Node, old: str, new: str) -> Node:
     """Whatever took the stream `old`, be it a unit or a buyer, takes `new` instead."""
     if consumer := _streams(document, "in").get(old):
@@ -128,10 +135,17 @@ def insert_unit(document: Node, name: str, entry: Node, place: Place | None, reg
         exits = exits if len(exits) == 1 else [exit_ for exit_ in exits if exit_ not in outlets]
         if len(exits) != 1:
             raise InputError(f"name the outlets that leave under `out`, and leave out the one that carries {stream} on")
-        if not _listed(outlets.get(exits[0])):
-            outlets[exits[0]] = f"{stream}_after_{name}"
+        # Of several outlets, the stream carries on in the one that no parameter gives a share of its own.
+        named = _listed(outlets.get(exits[0]))
+        shared_out = {key for parameter in entry.values() if isinstance(parameter, Node) for key in parameter}
+        onward = [outlet for outlet in named if outlet not in shared_out]
+        if len(onward) > 1 or (len(named) > 1 and not onward):
+            raise InputError(f"give a share to every outlet but the one that carries {stream} on")
+        if not onward:
+            onward = [f"{stream}_after_{name}"]
+            outlets[exits[0]] = [*onward, *named] if named else onward[0]
         inlets[port] = [stream, *_listed(inlets[port])] if inlets.get(port) else stream
-        document = _redirect(document, stream, _listed(outlets[exits[0]])[0])
+        document = _redirect(document, stream, onward[0])
     placed = Node(entry)
     del placed["into"]
     placed.update({"in": inlets, "out": outlets})
@@ -146,6 +160,9 @@ def remove(document: Node, name: str, registry: Registry, reused: Mapping[str, s
         raise InputError(f"there is no '{name}' to remove; {suggestion(name, names)}")
     entry, document = section(document, home, name), with_value(document, (home, name), None)
     gone = [name]
+    if home == "feeds" and name not in reused and (consumer := _streams(document, "in").get(name)):
+        path = ("units", consumer, "in")
+        document = with_value(document, path, _without(value_at(document, path), name))
     if home == "units":
         cls = registry[str(entry.get("type"))]
         inlets, outlets = (

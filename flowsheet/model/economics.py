@@ -12,7 +12,7 @@ from flowsheet.model.declaration import Amount, Parameters, Quantity, parameter
 from flowsheet.model.document import Node
 from flowsheet.model.reading import within
 from flowsheet.quantities.parsing import SI, number_and_unit, read_quantity, split_heat_basis
-from flowsheet.quantities.symbols import factor_to
+from flowsheet.quantities.symbols import factor_to, is_gas_volume
 
 ELECTRICITY = "electricity"
 YEAR = 365.25 * 86400
@@ -72,6 +72,15 @@ class Price(Amount):
     def unit_size(self) -> float:
         """The SI size of the unit that the price is quoted per."""
         return factor_to(self.per, _PER.get(self.basis, "J")) or 1.0
+
+
+def volume_fault(price: Price, vapor_fraction: float) -> str | None:
+    """Why a price per volume does not suit a stream's phase, if it does not."""
+    if price.basis == "volume" and vapor_fraction > 0.5:
+        return "a gas is priced per Nm3, Sm3 or scf, since its actual volume depends on T and P"
+    if vapor_fraction == 0 and is_gas_volume(price.per):
+        return f"{price.per} is a volume of gas, and this is no gas; price it per mass or per m3"
+    return None
 
 
 class Economics(Parameters):

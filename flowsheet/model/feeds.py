@@ -20,6 +20,7 @@ from flowsheet.properties.component import WATER, Component
 from flowsheet.properties.package import Fluid, Package, State
 from flowsheet.properties.roots import falling_root
 from flowsheet.quantities.kinds import show
+from flowsheet.quantities.symbols import is_gas_volume
 
 COMPOSITIONS = ("mole_fractions", "mass_fractions", "component_flows")
 _STATE = ("T", "P", "vapor_fraction", "h")
@@ -198,6 +199,8 @@ def read_source(reader: Reader, raw: Node, path: Path, surroundings: Surrounding
     for doubt in template._fluid.doubts(template._state) if cls is Feed else ():
         if doubt.fatal:
             reader.refuse(path, doubt.message)
+    if template.vapor_fraction == 0 and is_gas_volume(raw.get("flow")):
+        reader.refuse((*path, "flow"), "that is a volume of gas, and this is no gas; give it by mass, moles or m3/h")
     if cls is Feed and feed.T and feed.P and (note := _near_saturation(template)):
         reader.warn(path, note)
     return Source(entry, source.package, components, amounts, source.default_T, template)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from flowsheet.errors import InputError
+from flowsheet.model import heat_transfer_fluids
 from flowsheet.model.components import Declaration, build_component
 from flowsheet.model.document import from_python
 from flowsheet.model.reading import Reader
@@ -23,6 +24,7 @@ MIXTURES: Mapping[str, Mapping[str, float]] = {
 }
 
 _DECLARED: Mapping[str, Mapping[str, Any]] = {
+    **heat_transfer_fluids.DECLARATIONS,
     "typical_light_oil": {
         "phase": "liquid",
         "analysis": {"C": 0.866, "H": 0.128, "S": 0.005, "N": 0.001},

@@ -38,7 +38,7 @@ class _Hooks:
 class Registry:
     """Installed plugins, and local ones. A broken installed plugin matters only to a plant that needs it."""
 
-    def __init__(self, plugins: Sequence[Plugin] = ()) -> None:
+    def __init__(self, plugins: Plugin | Sequence[Plugin] = ()) -> None:
         self._types: dict[str, dict[type[Unit], str]] = {}
         self.broken: list[str] = []
         for entry_point in _entry_points():
@@ -46,7 +46,8 @@ class Registry:
                 self._add(entry_point.load(), entry_point.value)
             except Exception as error:
                 self.broken.append(f"the plugin {entry_point.value} did not load ({describe_error(error)})")
-        for plugin in plugins:
+        self.plugins = (plugins,) if isinstance(plugins, str | os.PathLike | ModuleType | type) else tuple(plugins)
+        for plugin in self.plugins:
             origin = os.fspath(plugin) if isinstance(plugin, str | os.PathLike) else plugin.__name__
             try:
                 if isinstance(plugin, type):

@@ -49,8 +49,11 @@ class Stream:
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a stream cannot be changed; make a new one with at(), heated() or scaled()")
 
-    def __reduce__(self) -> tuple[type[Stream], tuple[object, ...]]:
-        return Stream, (self._fluid, self.mole_flow, self.P, self._h, self._known or self._guess_T)
+    def __copy__(self) -> Stream:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Stream:
+        return self
 
     def __repr__(self) -> str:
         state = (show(self.mass_flow, "mass_flow"), show(self.T, "temperature"), show(self.P, "pressure"))
@@ -72,6 +75,15 @@ class Stream:
     def vapor_fraction(self) -> float:
         """By moles."""
         return self._state.vapor_fraction
+
+    def continued_vapor_fraction(self) -> float:
+        """Below 0 when subcooled and above 1 when superheated, so that it equals them only at saturation."""
+        fraction = self.vapor_fraction
+        if 0 < fraction < 1:
+            return fraction
+        ends = {state.vapor_fraction: state.h for state in self._fluid.phase_boundaries(self.P)}
+        latent = ends[1.0] - ends[0.0] if len(ends.keys() & {0.0, 1.0}) == 2 else 0.0
+        return fraction + (self._h - ends.get(fraction, self._h)) / max(latent, 1e3)
 
     @property
     def liquid_fraction(self) -> float:
@@ -124,6 +136,12 @@ class Stream:
     @property
     def density(self) -> float:
         return self.molar_mass / self._fluid.volume(self._state)
+
+    @property
+    def surface_tension(self) -> float:
+        """Of the stream as a liquid, averaged by moles."""
+        pairs = zip(self._fluid.components, self._fluid.z, strict=True)
+        return sum(z * component.value("surface tension", self.T) for component, z in pairs if z)
 
     def transport(self) -> Transport:
         """`viscosity` and `conductivity` of the vapor, or of the liquid if there is none, and `doubts` about them."""

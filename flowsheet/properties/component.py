@@ -34,8 +34,8 @@ class Critical(NamedTuple):
 class Component:
     """Data for one substance, per mole.
 
-    `correlations` holds what is known of vapor pressure, liquid volume, and gas and liquid viscosity and
-    conductivity. `ranges` gives the temperatures between which each property rests on data; an empty range marks
+    `correlations` holds what is known of vapor pressure, liquid volume, surface tension, and gas and liquid viscosity
+    and conductivity. `ranges` gives the temperatures between which each property rests on data; an empty range marks
     an estimate.
     """
 
@@ -127,8 +127,8 @@ class Component:
     def value(self, name: str, T: float) -> float:
         """A property that the component may lack."""
         if name not in self.correlations:
-            key = "density" if name == "liquid volume" else name.split()[-1]
-            advice = "" if self.cas else f"; give components.{self.name}.{key}"
+            key = "density" if name == "liquid volume" else name.removeprefix("gas ").removeprefix("liquid ")
+            advice = "" if self.cas or key == "surface tension" else f"; give components.{self.name}.{key}"
             raise SolveError(f"the {key} of {self.name} is needed and not known{advice}")
         return self.correlations[name](T)
 

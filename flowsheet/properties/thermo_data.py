@@ -15,7 +15,21 @@ import numpy as np
 from flowsheet.properties.curves import GAS_SAMPLES, T_STANDARD
 
 _FITTED = ("HEOS_FIT", "REFPROP_FIT", "IAPWS", "WEBBOOK", "JANAF", "TRCIG", "POLING_POLY", "ZABRANSKY", "DIPPR_PERRY")
-_TABULATED = ("VDI_", "WAGNER", "ANTOINE", "LANDOLT", "PERRY", "VISWANATH", "DUTT", "CRC", "POLING_CONST", "Fit 20")
+_TABULATED = (
+    "VDI_",
+    "WAGNER",
+    "ANTOINE",
+    "LANDOLT",
+    "PERRY",
+    "VISWANATH",
+    "DUTT",
+    "CRC",
+    "POLING_CONST",
+    "Fit 20",
+    "REFPROP",
+    "SOMAYAJULU",
+    "JASPER",
+)
 _GAS_CP_ORDER = ("HEOS_FIT", "WEBBOOK_SHOMATE", "TRCIG", "JANAF", "POLING_POLY", "JOBACK", "LASTOVKA_SHAW")
 _ESTIMATED = [1.0, 0.0]
 
@@ -99,6 +113,7 @@ def sample(cas: str) -> dict[str, Any]:
         "liquid volume": _sampled(correlations.VolumeLiquids[0], *liquid),
         "liquid viscosity": _sampled(correlations.ViscosityLiquids[0], *liquid),
         "liquid conductivity": _sampled(correlations.ThermalConductivityLiquids[0], *liquid),
+        "surface tension": _sampled(correlations.SurfaceTensions[0], *liquid),
         "gas viscosity": _sampled(correlations.ViscosityGases[0], 150.0, 2000.0, widest=True),
         "gas conductivity": _sampled(correlations.ThermalConductivityGases[0], 150.0, 2000.0, widest=True),
     }

@@ -51,6 +51,8 @@ KINDS = {
     "small_length": Kind("m", "mm", "in", 0.02),
     "area": Kind("m2", "m2", "ft2", 10.0),
     "velocity": Kind("m/s", "m/s", "ft/s", 5.0),
+    "angle": Kind("rad", "deg", "deg", 0.5),
+    "rotation": Kind("1/s", "rpm", "rpm", 0.02),
     "mass": Kind("kg", "kg", "lb", 1e3),
     "emission_factor": Kind("kg/J", "kg/kWh", "lb/kWh", 1e-7),
     "hours": Kind("s", "h", "h", 3e7),

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import platformdirs
 
-from flowsheet.errors import InputError, suggestion
+from flowsheet.errors import InputError
 
 R = 8.314462618
 ATMOSPHERE = 101325.0
@@ -61,10 +61,15 @@ _SYNONYMS = {
     "9.80665 Pa": "mmH2O mmWC mmAq",
     "249.08891 Pa": "inH2O inWC",
     "1 / minute": "rpm",
+    "radian": "rad",
+    "degree": "deg °",
     _NORMAL_M3: "Nm3 nm3 NM3",
     _STANDARD_M3: "Sm3 sm3 SM3",
     f"{_SCF} mol": "scf SCF",
-    f"{_SCF * 1e3} mol": "Mscf MSCF",
+    f"{_SCF * 1e3} mol": "Mscf MSCF Mcf MCF",
+    f"{_SCF * 1e2} mol": "ccf CCF",
+    f"{_SCF * 1e3} mol / hour": "Mscfh MSCFH",
+    f"{_SCF * 1e3} mol / day": "Mscfd MSCFD",
     f"{_SCF * 1e6} mol": "MMscf MMSCF",
     f"{_SCF} mol / minute": "scfm SCFM",
     f"{_SCF} mol / hour": "scfh SCFH",
@@ -127,8 +132,9 @@ def _spellings(word: str) -> list[list[tuple[str, int]]]:
     if not found:
         if word in _AMBIGUOUS:
             raise InputError(f"'{word}' means different things to different people; {_AMBIGUOUS[word]}")
-        hint = suggestion(word, _SYMBOLS)
-        raise InputError(f"unknown unit '{word}'" + (f"; {hint}" if hint.endswith("?") else ""))
+        # A unit that is merely spelled alike may be a thousand times larger, so only letter case is corrected.
+        hints = [f"; did you mean '{symbol}'?" for symbol in _SYMBOLS if symbol.casefold() == word.casefold()]
+        raise InputError(f"unknown unit '{word}'" + "".join(hints[:1]))
     return found
 
 
@@ -155,6 +161,11 @@ def measures(unit: str) -> tuple[Measure, ...]:
                 dimension = tuple(a + sign * power * b for a, b in zip(dimension, part.dimension, strict=True))
         found.append(Measure(factor, dimension))
     return tuple(found)
+
+
+def is_gas_volume(text: object) -> bool:
+    """Whether a value is written in normal or standard volumes, which count moles of gas."""
+    return isinstance(text, str) and bool(re.search(r"[ns]m[3³]|scf|[mc]cf", text, re.IGNORECASE))
 
 
 def factor_to(unit: str, target: str) -> float | None:

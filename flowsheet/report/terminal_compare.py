@@ -74,7 +74,7 @@ def _rows(study: Study) -> Iterator[_Row]:
                 else None
             )
 
-        yield "CO2 saving", "t/yr", avoided, lambda value: f"{round(value, 1) + 0.0:,.1f}"
+        yield "CO2 saving", "tonne/yr", avoided, lambda value: f"{round(value, 1) + 0.0:,.1f}"
         yield "annual cost", f"{money}/yr", used("annual_cost"), _whole
         yield "annual saving", f"{money}/yr", figure("annual_saving"), _whole
         yield "capital", money, lambda case: case.capital, _whole
@@ -121,7 +121,7 @@ def _fitting(columns: Sequence[list[str]], room: int) -> Iterator[list[list[str]
     group: list[list[str]] = []
     used = 0
     for name, *cells in columns:
-        column = ["\n".join(name[start : start + 24] for start in range(0, len(name), 24)), *cells]
+        column = ["\n".join(name[start : start + 40] for start in range(0, len(name), 40)), *cells]
         needed = max(cell_len(line) for cell in column for line in cell.split("\n")) + 2
         if group and used + needed > room:
             yield group

@@ -80,19 +80,14 @@ class Cycle:
     def _guess(self, wire: str, values: Mapping[str, Any]) -> Any:
         wiring = self.wiring
         if wire not in wiring.upstream:
-            return None if wire.endswith(".returning") else self._guess_number(wire)
+            if wire.endswith(".returning"):
+                return None
+            return self.quantity(wire).typical() if wire in self.network.quantities else 0.0
         if (origin := values.get(wiring.origins.get(wire, ""))) is not None:
             return origin
         behind = (values[name] for name in wiring.walk_upstream([wire], values.__contains__) if name in values)
         nearest = next(behind, self.network.plant.surroundings.air)
         return nearest.scaled(0.0) if wire in wiring.recycled else nearest
-
-    def _guess_number(self, wire: str) -> float:
-        plant = self.network.plant
-        for reference in [link.source for link in plant.links] + [spec.until for spec in plant.specs]:
-            if wire == "?" + ".".join((reference.owner, *reference.path)):
-                return kind_of(reference.quantity).typical
-        return 0.0
 
     def _run(self, values: dict[str, Any]) -> Pass:
         self.passes += 1
@@ -143,8 +138,7 @@ class Cycle:
         )
 
     def quantity(self, wire: str) -> Quantity:
-        found = self.network.inputs.get(wire)
-        return found.quantity if found else Quantity("heat" if wire.endswith((".heat", ".power")) else "number")
+        return self.network.quantities.get(wire) or Quantity("mass_flow" if ".shortfall." in wire else "heat")
 
     def number_scale(self, wire: str, value: float) -> float:
         kind, size = self.quantity(wire).kind, abs(value)
@@ -152,9 +146,11 @@ class Cycle:
             return max(size, self.typical_flow * (10.0 if kind == "conductance" else 1e4))
         if kind in ("fraction", "temperature_difference", "pressure_difference", "specific_energy"):
             return max(size, kind_of(kind).typical)
-        if ".shortfall." in wire:
-            return max(size, self.typical_flow)
-        return size or (self.typical_flow if kind == "mass_flow" else kind_of(kind).typical)
+        typical = self.typical_flow if kind == "mass_flow" else kind_of(kind).typical
+        if wire in self.network.controls:
+            return size or typical
+        # What is only passed along may go through zero, where its own size says nothing.
+        return max(size, typical * (1.0 if ".shortfall." in wire else 1e-3))
 
     def flow_scale(self, *streams: Stream) -> float:
         return max(stream.mole_flow for stream in streams) or self.typical_flow / streams[0].molar_mass

@@ -93,18 +93,31 @@ def not_closed(cycle: Cycle, attempt: Attempt) -> SolveError:
     point = attempt.point
     if attempt.closed and point.mismatch < 1e-12:
         return not_unique(cycle, attempt)
-    for wire, demand in cycle.demands.items():
-        if point.values[wire] < -point.made[wire] and point.values[wire] < 1e-6 * cycle.typical_flow:
-            surplus = show(-point.made[wire], "mass_flow")
-            message = f"it gets {surplus} more {demand.port} than it needs even with {demand.flow.address} at zero"
-            return _with_complaints(cycle, point, _problem(cycle, wire, message))
     jacobian = linearize(cycle, point)
+    wanted, spans = point.x + jacobian.step(point.residual), cycle.spans(point)
+    for wire, demand in cycle.demands.items():
+        if point.made[wire] < 0 and wanted[spans[wire].start] < 0 and jacobian.free_direction is None:
+            message = f"it gets more {demand.port} than it needs even with {demand.flow.address} at zero"
+            return _with_complaints(cycle, point, _problem(cycle, wire, message))
     if jacobian.free_direction is not None:
         # The step is endless along whatever the loop cannot shed. Of those coordinates, blame the one that drifts.
         step = np.abs(jacobian.step(point.residual) / point.scale)
         wire, coordinate, row = _largest(cycle, point, (step > 1e-3 * step.max()) * point.residual / point.row_scale)
         if drift := _drift(cycle, point.values[wire], coordinate, float(point.residual[row])):
             return _with_complaints(cycle, point, _problem(cycle, wire, drift))
+    wire, coordinate, row = _largest(cycle, point, point.residual / point.row_scale)
+    if (
+        coordinate[:1] not in ("", ".")
+        and point.residual[row] > 0
+        and point.values[wire].mass_flow > 5 * cycle.typical_flow
+    ):
+        message = (
+            f"{coordinate} builds up in {_loop(cycle)}: the recycle has reached "
+            f"{show(point.values[wire].mass_flow, 'mass_flow')} and still gains "
+            f"{show(point.residual[row], 'mole_flow')} "
+            "of it on every round, since too little leaves with the products; add a purge, or change the separation"
+        )
+        return _with_complaints(cycle, point, _problem(cycle, wire, message))
     wire, how_far = _how_far(cycle, point)
     message = (
         f"{_loop(cycle)} did not converge: {how_far}. Check that what enters it can leave, "

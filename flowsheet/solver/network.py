@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from flowsheet.errors import FlowsheetError, SolveError
 from flowsheet.model.addresses import Reference, written_value
-from flowsheet.model.declaration import with_parameter
+from flowsheet.model.declaration import Quantity, with_parameter
 from flowsheet.model.plant import Demand, Input, Link, Plant, Spec
 from flowsheet.model.registry import describe_error
 from flowsheet.model.stream import Stream
@@ -63,6 +63,7 @@ class Network:
         links = [*plant.links, *(spec.target for spec in plant.specs if isinstance(spec.target, Link))]
         self.inputs: dict[str, Input] = {input_wire(link.input): link.input for link in links}
         self.inputs |= {wire: c.vary if isinstance(c, Spec) else c.flow for wire, c in self.controls.items()}
+        self.quantities = {wire: found.quantity for wire, found in self.inputs.items()}
         self.unit_calls = 0
         self._set_inputs: dict[str, list[Input]] = {}
         self._read_results: dict[str, dict[str, Reference]] = {}
@@ -100,6 +101,7 @@ class Network:
         if reference.kind == "input" and input_wire(reference) in self.inputs:
             return input_wire(reference)
         wire = "?" + ".".join((reference.owner, *reference.path))
+        self.quantities[wire] = Quantity(reference.quantity)
         if reference.kind == "result":
             self._read_results.setdefault(reference.owner, {})[wire] = reference
         elif reference.kind == "stream":
@@ -120,7 +122,12 @@ class Network:
 
     def _add_spec(self, spec: Spec) -> None:
         target, least = spec.target, kind_of(spec.until.quantity).typical * 1e-2
-        inputs = [self.reading_wire(spec.until), *([input_wire(target.input)] if isinstance(target, Link) else [])]
+        measured = self.reading_wire(spec.until)
+        if spec.until.kind == "stream" and spec.until.path == ("vapor_fraction",):
+            measured, owner = f"{measured}.continued", spec.until.owner
+            self.quantities[measured] = Quantity("fraction")
+            self._add(measured, owner, [owner], [measured], lambda v: ([v[0].continued_vapor_fraction()], None))
+        inputs = [measured, *([input_wire(target.input)] if isinstance(target, Link) else [])]
 
         def run(values: Sequence[Any]) -> tuple[Sequence[Any], None]:
             if isinstance(target, Link):

@@ -116,7 +116,7 @@ def redesigned(baseline: Solution, solution: Solution) -> Iterator[Problem]:
         old = baseline.solved.get(name)
         for key in unit.equipment if old and type(old.unit) is type(unit) else ():
             was, now = old.outcome.results.get(key) if old else None, outcome.results.get(key)
-            worked_out = getattr(unit, key, None) is None or f"{name}.{key}" in refitted
+            worked_out = all(getattr(unit, k, None) is None for k in unit.equipment) or f"{name}.{key}" in refitted
             if worked_out and isinstance(was, int | float) and isinstance(now, int | float) and _differ(was, now):
                 change = " to ".join(show(value, unit.results[key][1]) for value in (was, now))
                 yield solution.plant.problem(
@@ -134,6 +134,8 @@ def _left_out(baseline: Solution, before: Running, solution: Solution, after: Ru
             yield Problem(f"{change} and has no price; add economics.prices.electricity")
         if economics is None or economics.grid_co2 is None:
             yield Problem(f"{change} and its CO2 is not counted; add economics.grid_co2")
+        elif min(before.electricity, after.electricity) < 0:
+            yield Problem(f"{change}; the part of it that is exported earns no CO2 credit")
     heats = [sum(max(found.utility_heat(name), 0.0) for name in found.solved) for found in (baseline, solution)]
     if _differ(*heats):
         yield Problem(

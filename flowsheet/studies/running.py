@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from flowsheet.errors import SolveError
 from flowsheet.model.addresses import FLOW_READINGS
-from flowsheet.model.economics import ELECTRICITY
+from flowsheet.model.economics import ELECTRICITY, volume_fault
 from flowsheet.solver.solution import Solution
 
 # A feed with no more CO2 than this by moles, and nothing to burn, is air. Its CO2 is not an emission.
@@ -42,6 +42,8 @@ def running(solution: Solution) -> Running:
             priced[name] = bought = electricity
         else:
             priced[name] = solution.read(f"{name}.{FLOW_READINGS[price.basis]}")
+            if priced[name] and (fault := volume_fault(price, solution.streams[name].vapor_fraction)):
+                raise SolveError(plant.problem(name, fault))
             if price.basis in ("lhv", "hhv") and solution.streams[name].hhv <= 0:
                 raise SolveError(plant.problem(name, "it is priced by heating value, but has none; price it by mass"))
             bought = priced[name] * ((name in plant.wiring.feeds) - (name in plant.wiring.products))

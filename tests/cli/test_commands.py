@@ -39,6 +39,7 @@ def test_compare_prints_the_json_of_the_contract():
         (["run", GAS, "--set", "air.T=30"], 2, "--set: air.T: 30 needs a unit"),
         (["run", GAS, "--set", "air.T"], 2, "ADDRESS=VALUE"),
         (["run", GAS, "--scenario", "recuperater"], 2, "did you mean 'recuperator'"),
+        (["run", GAS, "--scenario", "a", "--scenario", "b"], 2, "--scenario a+b"),
         (["check", GAS, "--plugin", "missing.py"], 2, "no such Python file"),
         (["units", "pomp"], 2, "did you mean 'pump'"),
         (["run", GAS, "--set", "furnace_exit.equals=4000 degF", "--units", "us"], 1, "flue.T = 4000 °F is unreachable"),

@@ -67,6 +67,7 @@ WARM = unit("heater", "s", "out", T="50 degC")
         ({"feeds": {"s": feed({"N2": 0.5, "O2": 0.2})}}, "sum to 70 %"),
         ({"feeds": {"s": feed("air", flow="auto")}}, "no spec varies it"),
         ({"feeds": {"s": feed("air", T="auto")}}, "cannot be auto"),
+        ({"feeds": {"s": feed("water", flow="10 Sm3/h")}}, "this is no gas"),
         ({"feeds": {"a.b": feed("air")}}, "cannot have '.'"),
         ({"feeds": {"s": feed("air", properties="steam")}}, "pure water"),
         ({"feeds": S, "units": {"s": WARM}}, "already names a stream"),

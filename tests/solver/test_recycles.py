@@ -157,3 +157,16 @@ def test_zero_flow_passes_through_every_kind_of_unit():
     assert [result[address] for address in ("pump.power", "warm.duty", "hx.duty", "drum.duty")] == [0, 0, 0, 0]
     assert (result["other_out.T"], result["out.T"], result["out.P"]) == approx((kelvin(20), kelvin(80), 2e5))
     assert "nan" not in str(result.to_dict()).lower() + str(result).lower()
+
+
+def test_a_component_that_leaves_too_slowly_is_named():
+    feeds = {
+        "f": feed({"methane": 0.2, "propane": 0.3, "butane": 0.2, "hexane": 0.3}, "40 degC", "10 bar", "100 kmol/h")
+    }
+    units = {
+        "high": unit("flash", ["f", "back"], {"vapor": "gas", "liquid": "rich"}, T="30 degC", P="10 bar"),
+        "low": unit("flash", "rich", {"vapor": "light", "liquid": "oil"}, T="40 degC", P="1.5 bar"),
+        "compressor": unit("compressor", "light", "back", P="10 bar", efficiency=0.75),
+    }
+    with pytest.raises(SolveError, match="butane builds up"):
+        solve(feeds, units)

@@ -177,7 +177,7 @@ def test_an_ambiguous_pairing_is_refused_until_a_port_settles_it():
 def test_a_demand_that_would_need_negative_flow_says_so():
     feeds = {"gas": feed("methane", flow="1 mol/s"), "leak": feed(AIR, flow="30 mol/s"), "air": feed(AIR, flow="auto")}
     units = {"burner": unit("burner", {"fuel": "gas", "air": ["leak", "air"]}, "flame", excess_air="5 %")}
-    with pytest.raises(SolveError, match=r"burner: it gets .* more air than it needs even with air\.flow at zero"):
+    with pytest.raises(SolveError, match=r"burner: it gets more air than it needs even with air\.flow at zero"):
         solve(feeds, units)
 
 
@@ -193,3 +193,12 @@ def test_recirculated_flue_gas_does_not_change_the_fuel(method):
     }
     specs = {"exit": {"vary": "gas.flow", "until": "flue.T", "equals": "900 degC"}}
     assert plant(feeds, units, specs=specs).solve(method=method)["gas.mole_flow"] == approx(4.45653, rel=0.001)
+
+
+@pytest.mark.parametrize(("vapor_fraction", "enthalpy"), [(0, 762.7e3), (1, 2777.1e3)])
+def test_a_target_vapor_fraction_of_0_or_1_means_just_saturated(vapor_fraction, enthalpy):
+    specs = {"dry": {"vary": "s.flow", "until": "out.vapor_fraction", "equals": vapor_fraction}}
+    result = solve(
+        {"s": feed("water", "20 degC", "10 bar", "auto")}, {"b": unit("heater", "s", "out", duty="1 MW")}, specs=specs
+    )
+    assert result["out.h"] == approx(enthalpy, abs=100)

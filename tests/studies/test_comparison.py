@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 from pytest import approx
 
@@ -194,3 +196,18 @@ def test_watched_values_stand_beside_the_money(furnace):
 def test_what_a_spec_varies_cannot_be_set():
     with pytest.raises(InputError, match="the spec furnace_exit varies this"):
         flowsheet.load(EXAMPLES / "gas-furnace.yaml").with_changes({"gas.flow": 1})
+
+
+@pytest.mark.parametrize("outlets", [["main", "vent"], ["vent", "main"], ["vent"]])
+def test_a_price_follows_the_outlet_that_takes_the_rest(outlets):
+    tee = {"type": "splitter", "into": "product", "out": outlets, "fractions": {"vent": "10 %"}}
+    assert cooling({"vent": {"insert": {"tee": tee}}}).compare().table()["annual_saving"]["vent"] == approx(-360)
+
+
+def test_one_of_several_feeds_can_be_removed():
+    feeds, units = {"a": feed("air"), "b": feed("air")}, {"m": unit("mixer", ["a", "b"], "out")}
+    assert plant(feeds, units, scenarios={"less": {"remove": "b"}}).scenario("less").solve()["out.flow"] == approx(1)
+
+
+def test_a_flowsheet_can_be_sent_to_another_process(furnace):
+    assert pickle.loads(pickle.dumps(furnace.with_changes({"air.T": 300.0}))).solve()["air.T"] == 300

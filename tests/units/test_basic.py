@@ -122,3 +122,5 @@ def test_a_turbine_drives_a_compressor():
     result = solve(feeds, units)
     assert (result["blown.T"], result["blown.P"]) == approx((600, 1e5 * 2**2.5), rel=1e-5)
     assert result["turbine.electricity"] == result["blower.electricity"] == 0
+    with pytest.raises(InputError, match="shares a shaft"):
+        plant(feeds, units).with_changes({"turbine.drive_efficiency": 0.5})

@@ -51,7 +51,9 @@ def test_sizing_follows_the_log_mean(arrangement, UA):
     ],
 )
 def test_ntu_needed_matches_munsakuls_table(arrangement, ntu):
-    assert required_ntu(arrangement, 0.3, 0.8495, hot_is_smaller=False)[0] == approx(ntu, abs=1e-4)
+    assert required_ntu(lambda n: effectiveness(arrangement, n, 0.8495, hot_is_smaller=False), 0.3)[0] == approx(
+        ntu, abs=1e-4
+    )
 
 
 @given(st.floats(0.05, 20), st.floats(0.05, 1))

@@ -3,7 +3,11 @@
 import flowsheet
 from flowsheet_units import boilers, reheating, steam
 from flowsheet_units.basic import Flash, Heater, Mixer, Splitter
+from flowsheet_units.duct import Duct
 from flowsheet_units.exchangers.heat_exchanger import HeatExchanger
+from flowsheet_units.exchangers.heat_pipe import HeatPipe
+from flowsheet_units.exchangers.recuperator import Recuperator
+from flowsheet_units.exchangers.regenerator import Regenerator
 from flowsheet_units.fired.burner import Burner
 from flowsheet_units.fired.furnace import Furnace
 from flowsheet_units.pressure import Compressor, Pump, Turbine, Valve
@@ -11,5 +15,10 @@ from flowsheet_units.pressure import Compressor, Pump, Turbine, Valve
 
 @flowsheet.hookimpl
 def flowsheet_units() -> list[type[flowsheet.Unit]]:
-    core = [Mixer, Splitter, Heater, Flash, Valve, Pump, Compressor, Turbine, HeatExchanger, Burner, Furnace]
-    return [*core, *boilers.UNITS, *reheating.UNITS, *steam.UNITS]
+    return [
+        *(Mixer, Splitter, Heater, Flash, Valve, Pump, Compressor, Turbine, Duct),
+        *(HeatExchanger, Recuperator, HeatPipe, Regenerator, Burner, Furnace),
+        *boilers.UNITS,
+        *reheating.UNITS,
+        *steam.UNITS,
+    ]

@@ -180,7 +180,7 @@ class Flash(Unit):
 
         def excess(P: float) -> float:
             state = contents.at(P=P)
-            return state.T - self.T if self.T else (self.vapor_fraction or 0.0) - _beyond_saturation(state)
+            return state.T - self.T if self.T else (self.vapor_fraction or 0.0) - state.continued_vapor_fraction()
 
         P, value = contents.P, excess(contents.P)
         for _ in range(40):
@@ -189,13 +189,3 @@ class Flash(Unit):
                 return float(brenth(excess, P, other, xtol=1e-12, rtol=1e-14, maxiter=500))
             P, value = other, other_value
         raise SolveError(f"no pressure gives this {'T' if self.T else 'vapor_fraction'} with this duty")
-
-
-def _beyond_saturation(stream: Stream) -> float:
-    """The vapor fraction, carried on below 0 and above 1 by the distance from saturation."""
-    if stream.vapor_fraction not in (0.0, 1.0):
-        return stream.vapor_fraction
-    try:
-        return stream.vapor_fraction + (stream.T - stream.at(vapor_fraction=stream.vapor_fraction).T) / 1000
-    except SolveError:
-        return 2 * stream.vapor_fraction - 0.5

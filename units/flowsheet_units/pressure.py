@@ -48,6 +48,8 @@ class _Machine(Unit):
     def connection_faults(self, connections: Connections) -> Iterator[str]:
         if self.P is None and not connections.receives_power:
             yield "give the outlet pressure P"
+        if connections.sends_power and self.drive_efficiency != 1:
+            yield "it shares a shaft, so give drive_efficiency on the unit that it drives, whose drive meets the grid"
 
     def _outcome(self, inlets: Inlets, P: float, power: float, complaints: list[str]) -> Outcome:
         inlet = inlets["in"]

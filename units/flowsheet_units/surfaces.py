@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator, Mapping
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from fluids.numerics import brenth
 
@@ -76,7 +76,7 @@ class Conduction(NamedTuple):
 class Surface(Parameters):
     """Layers, listed from the inside out, and how their outer face loses heat."""
 
-    at_most_one_of = (("h", "convection_factor"), ("h", "wind"))
+    at_most_one_of: ClassVar[tuple[tuple[str, ...], ...]] = (("h", "convection_factor"), ("h", "wind"))
 
     layers: dict[str, Layer] = parameter("From the inside out", default={})
     emissivity: float = parameter("Of the outer surface", "fraction", minimum=0, maximum=1)

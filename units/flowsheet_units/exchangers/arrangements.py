@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Literal
 
 from fluids.numerics import brenth
@@ -76,13 +77,23 @@ def _two_pass(ntu: float, ratio: float, counter: bool) -> float:
     return 1 - (reach + decay * (2 - reach)) / 2
 
 
-def required_ntu(
-    arrangement: Arrangement, target: float, ratio: float, hot_is_smaller: bool, shells: int = 1
-) -> tuple[float | None, float]:
-    """The least NTU that gives an effectiveness; or None, with the most that the arrangement can give."""
+def in_series(cell: float, ratio: float, count: int, counter: bool = True) -> float:
+    """The effectiveness of equal cells that the streams pass in opposite order, or else in the same order."""
+    if not counter:
+        return (1 - (1 - cell * (1 + ratio)) ** count) / (1 + ratio)
+    if cell >= 1:
+        return 1.0
+    # The share of the hot end's temperature difference that is lost on the way to the cold end, over 1 - ratio.
+    gap = 1 - ratio
+    fall = -math.expm1(-count * math.log1p(gap * cell / (1 - cell))) / gap if gap else count * cell / (1 - cell)
+    return fall / (1 + ratio * fall)
+
+
+def required_ntu(reached: Callable[[float], float], target: float) -> tuple[float | None, float]:
+    """The least NTU at which `reached` gives an effectiveness; or None, with the most that it can give."""
 
     def shortfall(ntu: float) -> float:
-        return target - effectiveness(arrangement, ntu, ratio, hot_is_smaller, shells)
+        return target - reached(ntu)
 
     low, high, least = 0.0, max(target, 1e-12), target
     while low < _LARGEST_NTU:

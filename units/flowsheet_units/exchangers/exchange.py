@@ -11,12 +11,14 @@ import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from fluids.numerics import brenth
 
 from flowsheet import Stream, show
 from flowsheet_units.exchangers.arrangements import Arrangement, effectiveness, log_mean, required_ntu
+from flowsheet_units.margins import is_moist_gas
 
 
 class Station(NamedTuple):
@@ -25,6 +27,33 @@ class Station(NamedTuple):
     share: float
     hot_T: float
     cold_T: float
+
+
+class Capacities(NamedTuple):
+    """Mean capacity rates: the smaller one, its ratio to the larger, and whose it is."""
+
+    smaller: float
+    ratio: float
+    hot_is_smaller: bool
+
+    @property
+    def hot(self) -> float:
+        return self.smaller if self.hot_is_smaller else self.smaller / self.ratio
+
+    @property
+    def cold(self) -> float:
+        return self.smaller / self.ratio if self.hot_is_smaller else self.smaller
+
+
+class Conductance(NamedTuple):
+    """A UA with dry gas, and the share of its resistance that lies in the hot gas's film."""
+
+    UA: float
+    gas_film_share: float = 0.0
+
+
+# Effectiveness from NTU, for equipment that none of the named arrangements describes.
+Relation = Callable[[float, Capacities], float]
 
 
 @dataclass(frozen=True)
@@ -39,6 +68,12 @@ class Exchange:
     cold_pressure_drop: float = 0.0
     loss: float = 0.0
     loss_fraction: float = 0.0
+    relation: Relation | None = None
+
+    def reached(self, ntu: float, capacities: Capacities) -> float:
+        if self.relation:
+            return self.relation(ntu, capacities)
+        return effectiveness(self.arrangement, ntu, capacities.ratio, capacities.hot_is_smaller, self.shells)
 
     @property
     def hot_out_P(self) -> float:
@@ -87,26 +122,44 @@ class Exchange:
             brenth(function, 0.0, high, xtol=1e-300, rtol=1e-14, maxiter=500, fa=f_low, fb=f_high)
         return best or self.at(0.0)
 
-    def rated(self, UA: float) -> Transfer:
-        """The exchanger with a given UA. If the hot side is the colder one, heat flows back."""
-        if not (UA > 0 and self.both_flow):
+    def rated(self, UA: float | Callable[[Transfer], Conductance]) -> Transfer:
+        """The exchanger with a UA, which may depend on its temperatures. If the hot side is colder, heat flows back."""
+        if not (UA and self.both_flow):
             return self.at(0.0)
         span = self.hot.T - self.cold.T
         if span < 0:
-            mirrored = _MIRRORED.get(self.arrangement, self.arrangement)
-            back = Exchange(self.cold, self.hot, mirrored, self.shells, self.cold_pressure_drop, self.hot_pressure_drop)
-            return self.at(-back.rated(UA).duty)
+            return self.at(-self._mirrored().rated(self._for_mirror(UA)).duty)
         simple = not (self.loss or self.hot_pressure_drop or self.cold_pressure_drop)
-        if not simple:  # A boiling stream cools as its pressure falls, which widens the span.
-            span = max(span, self.hot.T - self.at(0.0).cold_out.T)
-        high = min(UA * span, max(self.most_duty(), 0.0) if simple else self._most_duty_at_outlet_pressures())
+        high = self.most_duty() if simple else self._most_duty_at_outlet_pressures()
         if high <= 0:
             return self.at(0.0)
-        return self.where(
-            lambda transfer: (transfer.duty - transfer.duty_with(UA)) / high,
-            high,
-            -UA * span / high if simple else None,
-        )
+        if callable(UA):
+            return self.where(lambda transfer: (transfer.duty - transfer.duty_with(*UA(transfer))) / high, high)
+        if not simple:  # A boiling stream cools as its pressure falls, which widens the span.
+            span = max(span, self.hot.T - self.at(0.0).cold_out.T)
+        high = min(high, UA * span)
+        if not high:
+            return self.at(0.0)
+        at_zero = -UA * span / high if simple else None
+        return self.where(lambda transfer: (transfer.duty - transfer.duty_with(UA)) / high, high, at_zero)
+
+    def _mirrored(self) -> Exchange:
+        def relation(ntu: float, capacities: Capacities) -> float:
+            return self.reached(ntu, capacities._replace(hot_is_smaller=not capacities.hot_is_smaller))
+
+        drops = self.cold_pressure_drop, self.hot_pressure_drop
+        return Exchange(self.cold, self.hot, self.arrangement, 1, *drops, relation=relation if self.is_lumped else None)
+
+    def _for_mirror(self, UA: float | Callable[[Transfer], Conductance]) -> float | Callable[[Transfer], Conductance]:
+        return (lambda back: Conductance(UA(self.at(-back.duty)).UA)) if callable(UA) else UA
+
+    @property
+    def label(self) -> str:
+        return "this arrangement" if self.relation else self.arrangement
+
+    @property
+    def is_lumped(self) -> bool:
+        return self.relation is not None or self.arrangement not in ("counterflow", "parallel")
 
     def _most_duty_at_outlet_pressures(self) -> float:
         coldest = min(self.cold.T, self.cold.at(P=self.cold_out_P).T)
@@ -122,12 +175,6 @@ class Exchange:
     def with_approach(self, target: float) -> Transfer:
         high = self.most_duty() if self.both_flow else 0.0
         return self.where(lambda transfer: (target - transfer.min_approach) / 100, high)
-
-
-_MIRRORED: dict[Arrangement, Arrangement] = {
-    "crossflow_hot_mixed": "crossflow_cold_mixed",
-    "crossflow_cold_mixed": "crossflow_hot_mixed",
-}
 
 
 @dataclass(frozen=True)
@@ -164,16 +211,38 @@ class Transfer:
         return (pinch.hot_T - pinch.cold_T) * (-1 if self.duty < 0 else 1)
 
     @functools.cached_property
-    def zoned_difference(self) -> float:
-        """The duty over the sum of the zones' UA; zero if the streams touch or cross."""
-        resistance, (start, hot_T, cold_T) = 0.0, self.stations[0]
+    def _zones(self) -> list[float]:
+        """Each zone's UA per watt of the whole duty; none if the streams touch or cross."""
+        zones, (start, hot_T, cold_T) = [], self.stations[0]
         before = hot_T - cold_T
         for share, hot_T, cold_T in self.stations[1:]:
             if not (mean := log_mean(before, hot_T - cold_T)):
-                return 0.0
-            resistance += (share - start) / mean
+                return []
+            zones.append((share - start) / mean)
             start, before = share, hot_T - cold_T
-        return 1 / resistance
+        return zones
+
+    @property
+    def zoned_difference(self) -> float:
+        """The duty over the sum of the zones' UA; zero if the streams touch or cross."""
+        return 1 / sum(self._zones) if self._zones else 0.0
+
+    def _condensing_gain(self, gas_film_share: float) -> float:
+        """How much condensation out of the hot gas raises the UA, by Silver, Bell and Ghaly's method.
+
+        Below the dew point only the sensible part of the heat has to cross the gas film.
+        """
+        hot, outlet = self.exchange.hot, self.hot_out
+        if not (gas_film_share and self._zones and self.duty > 0 and outlet.liquid_fraction and is_moist_gas(hot)):
+            return 1.0
+        dew_T, sensible_rate, needed = hot.water_dew_point or 0.0, outlet.mass_flow * outlet.cp, 0.0
+        for zone, (start, end) in zip(self._zones, pairwise(self.stations), strict=True):
+            sensible = 1.0
+            if zone and start.hot_T + end.hot_T < 2 * dew_T:
+                heat = (end.share - start.share) * (self.duty + self.heat_loss)
+                sensible = min(max(sensible_rate * (end.hot_T - start.hot_T) / heat, 0.0), 1.0)
+            needed += zone * (1 - gas_film_share * (1 - sensible))
+        return sum(self._zones) / needed
 
     @property
     def _changes(self) -> tuple[float, float]:
@@ -187,29 +256,33 @@ class Transfer:
             return 0.0
         return max(change / span for change in self._changes) if span else None
 
-    def _lumped(self) -> tuple[float, float, bool] | None:
-        """Counterflow NTU and capacity ratio at mean heat capacities, and whether the hot side is the smaller.
-
-        None where the arrangement makes no difference.
-        """
+    @property
+    def capacities(self) -> Capacities | None:
+        """None unless both temperatures change in the usual direction."""
         hot_change, cold_change = self._changes
-        ends = log_mean(self.exchange.hot.T - self.cold_out.T, self.hot_out.T - self.exchange.cold.T)
-        if self.exchange.arrangement in ("counterflow", "parallel") or min(hot_change, cold_change, ends) <= 0:
+        if self.duty <= 0 or min(hot_change, cold_change) <= 0:
             return None
         larger = max(hot_change, cold_change)
-        return larger / ends, min(hot_change, cold_change) / larger, hot_change > cold_change
+        return Capacities(self.duty / larger, min(hot_change, cold_change) / larger, hot_change > cold_change)
 
-    def duty_with(self, UA: float) -> float:
+    def _lumped(self) -> tuple[float, Capacities] | None:
+        """Counterflow NTU at the mean capacity rates, and those. None where the arrangement makes no difference."""
+        if not self.exchange.is_lumped or (capacities := self.capacities) is None:
+            return None
+        ends = log_mean(self.exchange.hot.T - self.cold_out.T, self.hot_out.T - self.exchange.cold.T)
+        return (max(self._changes) / ends, capacities) if ends else None
+
+    def duty_with(self, UA: float, gas_film_share: float = 0.0) -> float:
         """The duty that a UA would pass at these temperatures. It equals `duty` when the exchanger is in balance."""
-        in_counterflow, lumped = UA * self.zoned_difference, self._lumped()
-        if lumped is None or not (in_counterflow and self.duty):
+        in_counterflow, lumped = UA * self._condensing_gain(gas_film_share) * self.zoned_difference, self._lumped()
+        if lumped is None or not in_counterflow:
             return in_counterflow
-        ntu, ratio, hot_is_smaller = lumped
-        exchange = self.exchange
-        reached = effectiveness(
-            exchange.arrangement, ntu * in_counterflow / self.duty, ratio, hot_is_smaller, exchange.shells
+        ntu, capacities = lumped
+        return (
+            self.duty
+            * self.exchange.reached(ntu * in_counterflow / self.duty, capacities)
+            / (self.effectiveness or 1.0)
         )
-        return self.duty * reached / (self.effectiveness or 1.0)
 
     def sized(self) -> tuple[float | None, list[str]]:
         """The UA that this duty needs, or a complaint that no UA will do."""
@@ -226,15 +299,12 @@ class Transfer:
         UA, lumped = self.duty / self.zoned_difference, self._lumped()
         if lumped is None:
             return UA, []
-        ntu, ratio, hot_is_smaller = lumped
-        needed, most = required_ntu(
-            exchange.arrangement, self.effectiveness or 0.0, ratio, hot_is_smaller, exchange.shells
-        )
+        ntu, capacities = lumped
+        needed, most = required_ntu(lambda ntu: exchange.reached(ntu, capacities), self.effectiveness or 0.0)
         if needed is None:
             wanted, limit = show(self.effectiveness or 0.0, "fraction"), show(most, "fraction")
             return None, [
-                f"its target needs an effectiveness of {wanted}, "
-                f"and {exchange.arrangement} gives at most {limit} at any size"
+                f"its target needs an effectiveness of {wanted}, and {exchange.label} gives at most {limit} at any size"
             ]
         return UA * needed / ntu, []
 
@@ -253,11 +323,12 @@ class Transfer:
             place += f"{show(cold_share, 'fraction')} of the way along the cold side"
         else:
             place = f"at the hot side's {'inlet' if pinch.share else 'outlet'}"
-        limit = self.exchange.with_approach(0.0).duty
+        limit = self.exchange.with_approach(0.0)
         return (
             f"temperature cross {place}: the approach is {show(self.min_approach, 'temperature_difference')} "
             f"(hot {show(pinch.hot_T, 'temperature')}, cold {show(pinch.cold_T, 'temperature')}). Its target needs "
-            f"{show(self.duty, 'heat')}, and an endless exchanger would pass {show(limit, 'heat')}"
+            f"{show(self.duty, 'heat')}, and an endless exchanger would pass {show(limit.duty, 'heat')} and "
+            f"heat the cold side to {show(limit.cold_out.T, 'temperature')}"
         )
 
     def doubts(self) -> list[str]:
@@ -266,7 +337,7 @@ class Transfer:
             temperatures = f"{show(exchange.hot.T, 'temperature')} against {show(exchange.cold.T, 'temperature')}"
             return [f"its hot inlet is the colder one ({temperatures}), so heat flows backwards"]
         lumped = self._lumped()
-        if lumped and self.duty and lumped[1] > 0.02:
+        if lumped and self.duty and lumped[1].ratio > 0.02:
             straight = max(self._changes) / lumped[0]
             if not math.isclose(self.zoned_difference, straight, rel_tol=0.1):
                 return [

@@ -1,0 +1,165 @@
+"""Ducts, pipes and shells: heat loss, pressure drop and air in-leakage."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from flowsheet import Connections, Inlets, Outcome, Port, Stream, Unit, parameter, show
+from flowsheet_units.exchangers.exchange import Conductance, Exchange, Transfer
+from flowsheet_units.exchangers.rows import possible_drop
+from flowsheet_units.films import Film, flowing, in_tubes
+from flowsheet_units.margins import WALL_RESULTS, wall_margins
+from flowsheet_units.surfaces import Conduction, Shape, Surface
+
+_SEGMENTS = 4
+_LEAK_KEYS = ("leak_fraction", "outlet_dry_O2")
+
+
+class Duct(Surface, Unit):
+    """A bare or insulated duct, pipe or shell.
+
+    Give diameter and length for a level, round one; its inside film and pressure drop are then worked out. Give area
+    and inside_h for a casing. The metal is thin, and lies under the layers. Air that leaks in comes through the `leak`
+    port and joins at the outlet; with leak_fraction or outlet_dry_O2, its flow is auto.
+    """
+
+    type = "duct"
+    inlets = ("in", Port("leak", optional=True))
+    one_of = (("diameter", "area"),)
+    at_most_one_of = (*Surface.at_most_one_of, _LEAK_KEYS)
+    equipment = ("leak_fraction",)
+    results = {
+        "heat_loss": ("To the surroundings", "heat"),
+        "temperature_drop": ("From inlet to outlet, the leak included", "temperature_difference"),
+        "skin_T": ("Of the outer surface, at the inlet", "temperature"),
+        "pressure_drop": ("Friction and fittings", "pressure_difference"),
+        "velocity": ("At the inlet", "velocity"),
+        "leak_fraction": ("Leak over inlet, by mass", "fraction"),
+    } | WALL_RESULTS
+
+    diameter: float | None = parameter("Of the metal", "small_length", default=None, above=0)
+    length: float | None = parameter("Length", "length", default=None, above=0)
+    area: float | None = parameter("Of a casing", "area", default=None, above=0)
+    inside_h: float | None = parameter("Your own inside film coefficient", "film_coefficient", default=None, above=0)
+    roughness: float = parameter("Inside; the default is for steel", "small_length", default=4.6e-5, minimum=0)
+    fittings: float = parameter("Velocity heads lost in bends and dampers", default=0.0, minimum=0)
+    max_wall_T: float | None = parameter("The metal's limit", "temperature", default=None)
+    leak_fraction: float | None = parameter("Leak over inlet, by mass", "fraction", default=None, minimum=0)
+    outlet_dry_O2: float | None = parameter(
+        "The same, from an O2 reading", "fraction", default=None, minimum=0, below=1
+    )
+
+    def faults(self) -> Iterator[str]:
+        yield from super().faults()
+        if self.diameter is not None and self.length is None:
+            yield "give its length"
+        if self.area is not None and self.inside_h is None:
+            yield "a casing needs inside_h"
+        if self.area is not None and (keys := sorted({"length", "roughness", "fittings"} & self.model_fields_set)):
+            yield f"{keys[0]} goes with diameter, not with area"
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        if self.given(*_LEAK_KEYS) and "leak" not in connections.inlets:
+            yield "leaking air must come from a feed: write in: {in: GAS, leak: AIR}, with that feed's flow auto"
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        return {"leak": keys} if (keys := self.given(*_LEAK_KEYS)) else {}
+
+    @property
+    def _geometry(self) -> tuple[float, Shape, float]:
+        """Size and shape, and the outer area."""
+        if self.diameter is None:
+            return math.sqrt(self.area or 0.0), "side", self.area or 0.0
+        return self.diameter, "pipe", math.pi * self.outer_size(self.diameter, "pipe") * (self.length or 0.0)
+
+    def _film(self, stream: Stream) -> Film | None:
+        if self.diameter is None:
+            return None
+        return in_tubes(flowing(stream), stream.T, "gnielinski", self.diameter, self.length or 0.0, 1, self.roughness)
+
+    def _wall(self, stream: Stream, ambient: Stream) -> Conduction:
+        film = None if self.inside_h else self._film(stream)
+        return self.from_inside(stream.T, film.h if film else self.inside_h, ambient, *self._geometry[:2])
+
+    def _friction(self, stream: Stream) -> float:
+        film = self._film(stream)
+        if film is None:
+            return 0.0
+        # A wet stream moves as one mixture, far faster than its liquid alone would.
+        wetted = flowing(stream).density
+        return (film.pressure_drop + self.fittings * wetted * film.velocity**2 / 2) * wetted / stream.density
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        inlet, ambient, complaints = inlets["in"], inlets.ambient, list[str]()
+        stream, drop, warnings, walls = inlet, 0.0, list[str](), None
+        results: dict[str, float | None] = {"skin_T": None, "velocity": None}
+
+        def conductance(transfer: Transfer) -> Conductance:
+            middle = transfer.exchange.hot.heated(-transfer.duty / 2)
+            middle = middle if abs(middle.T - ambient.T) > 1e-3 else middle.at(T=ambient.T + 1e-3)
+            return Conductance(
+                self._wall(middle, ambient).flux * self._geometry[2] / _SEGMENTS / (middle.T - ambient.T)
+            )
+
+        if inlet.mole_flow:
+            # The surroundings are a stream too large to warm.
+            surroundings = ambient.with_flow(1e9 * inlet.mass_flow)
+            for _ in range(_SEGMENTS):
+                after = Exchange(stream, surroundings).rated(conductance).hot_out
+                drop += (self._friction(stream) + self._friction(after)) / (2 * _SEGMENTS)
+                stream = after
+            drop = possible_drop(drop, inlet, "whole", complaints)
+            first, last, film = self._wall(inlet, ambient), self._wall(stream, ambient), self._film(inlet)
+            walls = first.faces[0], last.faces[0]
+            results = {
+                "skin_T": first.faces[-1],
+                "velocity": inlet.volume_flow / (math.pi / 4 * self.diameter**2) if self.diameter else None,
+            }
+            warnings += [*first.overheated(self.layers), *(film.doubts if film and not self.inside_h else ())]
+            if inlet.vapor_fraction > 0.5 and drop > 0.1 * inlet.P:
+                warnings.append(
+                    f"it loses {show(drop / inlet.P, 'fraction')} of its pressure, and the formula holds to 10 %"
+                )
+        loss, stream = inlet.enthalpy_flow - stream.enthalpy_flow, stream.at(P=inlet.P - drop)
+        shortfalls, leak_flow = {}, 0.0
+        for arrived in inlets.several("leak"):
+            leak = arrived.with_flow(self._leak_flow(inlet, arrived, complaints)) if self.demands() else arrived
+            shortfalls["leak"], leak_flow = leak.mass_flow - arrived.mass_flow, leak.mass_flow
+            stream = Stream.mix([stream, leak], P=stream.P)
+        margins = wall_margins(inlet, walls, self.max_wall_T)
+        results |= margins.results | {
+            "heat_loss": loss,
+            "temperature_drop": inlet.T - stream.T,
+            "pressure_drop": drop,
+            "leak_fraction": leak_flow / inlet.mass_flow if inlet.mass_flow else 0.0,
+        }
+        return Outcome(
+            {"out": stream},
+            results,
+            heat_loss=loss,
+            shortfalls=shortfalls,
+            complaints=complaints,
+            warnings=warnings + margins.warnings,
+        )
+
+    def _leak_flow(self, gas: Stream, air: Stream, complaints: list[str]) -> float:
+        if self.outlet_dry_O2 is None:
+            return gas.mass_flow * (self.leak_fraction or 0.0)
+        (gas_O2, gas_moles), (air_O2, air_moles) = _dry(gas), _dry(air)
+        if gas.mole_flow and not gas_O2 <= self.outlet_dry_O2 < air_O2:
+            ends = f"the {show(gas_O2, 'fraction')} of its inlet and the {show(air_O2, 'fraction')} of the leak"
+            complaints.append(f"outlet_dry_O2 must lie between {ends}")
+            return 0.0
+        return (
+            gas.mass_flow
+            * gas_moles
+            * (self.outlet_dry_O2 - gas_O2)
+            / (air_moles * (air_O2 - self.outlet_dry_O2) or 1.0)
+        )
+
+
+def _dry(stream: Stream) -> tuple[float, float]:
+    """The O2 fraction of the dry gas, and moles of dry gas per kilogram."""
+    dry = stream.dry_mole_fractions
+    return dry.get("O2", 0.0), sum(x for name, x in stream.mole_fractions.items() if name in dry) / stream.molar_mass

@@ -1,0 +1,101 @@
+"""What all two-stream exchangers share: ports, targets, losses, and the common results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flowsheet import Inlets, Outcome, Unit, parameter, show
+from flowsheet_units.exchangers.exchange import Exchange, Transfer
+from flowsheet_units.margins import WALL_RESULTS, wall_margins
+
+TARGETS = ("effectiveness", "duty", "hot_out_T", "cold_out_T")
+RESULTS = {
+    "duty": ("Heat gained by the cold side", "heat"),
+    "UA": ("Conductance, with no correction factor in it", "conductance"),
+    "effectiveness": ("The larger temperature change over the difference between the inlets", "fraction"),
+    "hot_out_T": ("Hot outlet temperature", "temperature"),
+    "cold_out_T": ("Cold outlet temperature", "temperature"),
+    "min_approach": ("Least temperature difference; as in counterflow unless parallel", "temperature_difference"),
+    "heat_loss": ("Lost from the hot side", "heat"),
+} | WALL_RESULTS
+
+
+class Exchanger(Unit):
+    inlets = outlets = ("hot", "cold")
+    at_most_one_of = (("heat_loss", "heat_loss_fraction"),)
+
+    effectiveness: float | None = parameter("Target", "fraction", default=None, minimum=0, below=1)
+    duty: float | None = parameter("Target for the heat gained by the cold side", "heat", default=None, minimum=0)
+    hot_out_T: float | None = parameter("Target", "temperature", default=None)
+    cold_out_T: float | None = parameter("Target", "temperature", default=None)
+    heat_loss: float | None = parameter("Lost from the hot side to the surroundings", "heat", default=None, minimum=0)
+    heat_loss_fraction: float | None = parameter(
+        "The same, as a share of the hot side's heat", "fraction", default=None, minimum=0, below=1
+    )
+    max_wall_T: float | None = parameter("The metal's limit", "temperature", default=None)
+
+    def exchange(self, inlets: Inlets, **details: Any) -> Exchange:
+        losses = {"loss": self.heat_loss or 0.0, "loss_fraction": self.heat_loss_fraction or 0.0}
+        return Exchange(**{"hot": inlets["hot"], "cold": inlets["cold"], **losses, **details})
+
+    def meeting_target(self, exchange: Exchange) -> Transfer:
+        """Even an impossible target is met, so that the solver sees where it leads; `sized` then complains."""
+        if not exchange.both_flow:
+            return exchange.at(0.0)
+        if self.effectiveness is not None:
+            return exchange.with_effectiveness(self.effectiveness)
+        if self.hot_out_T is not None:
+            return exchange.at(exchange.duty_for_hot_out(self.hot_out_T))
+        return exchange.at(exchange.duty_for_cold_out(self.cold_out_T) if self.cold_out_T else self.duty or 0.0)
+
+    def outcome(
+        self,
+        inlets: Inlets,
+        transfer: Transfer,
+        results: Mapping[str, Any],
+        walls: tuple[float, float] | None,
+        complaints: Sequence[str] = (),
+        warnings: Sequence[str] = (),
+        walls_are: str = "",
+    ) -> Outcome:
+        """`results` gives the UA and whatever else the type reports; `walls` the coldest and hottest wall."""
+        exchange, complaints = transfer.exchange, list(complaints)
+        hot, cold = exchange.hot, exchange.cold
+        margins = wall_margins(hot, walls if exchange.both_flow else None, self.max_wall_T, walls_are)
+        warnings = [*warnings, *transfer.doubts(), *margins.warnings]
+        if self.given(*TARGETS) and not exchange.both_flow:
+            warnings.append("one side has no flow, so it passes no heat and its target is not met")
+        elif self.effectiveness and hot.T <= cold.T:
+            complaints.append(out_of_reach("effectiveness", exchange))
+        if transfer.heat_loss and min(cold.T, inlets.ambient.T) - 1e-6 > transfer.hot_out.T:
+            cooled = show(transfer.hot_out.T, "temperature")
+            complaints.append(f"its heat loss would cool the hot side to {cooled}, below its surroundings")
+        common = {
+            "duty": transfer.duty,
+            "effectiveness": transfer.effectiveness,
+            "hot_out_T": transfer.hot_out.T,
+            "cold_out_T": transfer.cold_out.T,
+            "min_approach": transfer.min_approach if exchange.both_flow else None,
+            "heat_loss": transfer.heat_loss,
+        }
+        return Outcome(
+            {"hot": transfer.hot_out, "cold": transfer.cold_out},
+            {**common, **margins.results, **results},
+            heat_loss=transfer.heat_loss,
+            complaints=complaints,
+            warnings=warnings,
+        )
+
+
+def out_of_reach(target: str, exchange: Exchange) -> str:
+    hot, cold = show(exchange.hot.T, "temperature"), show(exchange.cold.T, "temperature")
+    return f"its {target} is out of reach: the hot side enters at {hot} and the cold at {cold}"
+
+
+def end_walls(transfer: Transfer, hot_share: float) -> tuple[float, float]:
+    """The wall at both ends, where `hot_share` of the resistance lies between it and the hot stream."""
+    first, last = (
+        end.hot_T - hot_share * (end.hot_T - end.cold_T) for end in transfer.stations[:: len(transfer.stations) - 1]
+    )
+    return first, last
