@@ -1,4 +1,4 @@
-# A pusher furnace of an angle-section mill, as surveyed by E. Somriewwongkul (2011), "A Numerical Study of the
+# A pusher furnace of an angle-section mill, as surveyed by Somriewwongkul (2011), "A Numerical Study of the
 # Temperature Distribution in a Billet at the Reheating Furnace Discharge Doors Taking the Doors Heat Loss into
 # Account". The survey has no heat balance, so the fuel savings rest on the values marked as assumed.
 format: 1

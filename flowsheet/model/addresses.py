@@ -12,6 +12,7 @@ from flowsheet.model.declaration import Amount, Parameters, field_at, fields_of,
 from flowsheet.model.document import NAMED_SECTIONS, Node, Path, as_name, section
 from flowsheet.model.feeds import COMPOSITIONS
 from flowsheet.model.stream import Stream
+from flowsheet.model.unit import Unit
 from flowsheet.properties.package import Catalog
 
 if TYPE_CHECKING:
@@ -126,6 +127,8 @@ def resolve(plant: Plant, address: str, *, whole: bool = False) -> Reference:
         choices += results
         if path and path[0] in results:
             return Reference(address, "result", owner, path, results[path[0]][1])
+        if len(path) == 3 and path in worked_out_parts(plant.units[owner].unit, path[2]):
+            return Reference(address, "result", owner, (path[2], path[1]), results[path[2]][1])
     for spec in plant.specs:
         if spec.name == owner:
             choices.append("equals")
@@ -146,6 +149,17 @@ def resolve(plant: Plant, address: str, *, whole: bool = False) -> Reference:
         raise InputError(f"nothing is named '{owner}'; {suggestion(owner, names)}")
     wanted = path[0] if path else ""
     raise InputError(f"{owner} has no '{wanted}'; {suggestion(wanted, dict.fromkeys(choices))}")
+
+
+def worked_out_parts(unit: Unit, key: str) -> list[Path]:
+    """Parameters of named parts, such as `doors.front.inside_h`, that are left out and that the result `key` gives."""
+    return [
+        (group, name, key)
+        for group, parts in unit.__dict__.items()
+        if isinstance(parts, dict) and key in unit.results
+        for name, part in parts.items()
+        if isinstance(part, Parameters) and key in fields_of(type(part)) and getattr(part, key) is None
+    ]
 
 
 def _stream_reference(catalog: Catalog, address: str, owner: str, path: Path, whole: bool) -> Reference:

@@ -8,7 +8,7 @@ from typing import Any
 from flowsheet.errors import InputError, Place
 from flowsheet.model.addresses import input_path
 from flowsheet.model.changes import varying_specs
-from flowsheet.model.declaration import Field, Flow, field_at, with_parameter
+from flowsheet.model.declaration import Field, Flow, Parameters, field_at, parameter_at, with_parameter
 from flowsheet.model.document import Node, Path, value_at, with_value
 from flowsheet.model.plant import Plant
 from flowsheet.model.unknowns import flow_settings
@@ -27,9 +27,9 @@ def held_field(plant: Plant, address: str) -> tuple[Path, Field]:
 
 def rivals(plant: Plant, path: Path) -> list[Path]:
     """The inputs that cannot be given together with this one."""
-    cls = type(plant.entries[path[1]].value)
-    groups = [group for group in (*cls.one_of, *cls.at_most_one_of) if path[2] in group and len(path) == 3]
-    return [(*path[:2], key) for group in groups for key in group if key != path[2]]
+    holder = parameter_at(plant.entries[path[1]].value, path[2:-1])
+    groups = (*holder.one_of, *holder.at_most_one_of) if isinstance(holder, Parameters) else ()
+    return [(*path[:-1], key) for group in groups if path[-1] in group for key in group if key != path[-1]]
 
 
 def hold(document: Node, plant: Plant, address: str, value: float, place: Place | None) -> Node:

@@ -55,7 +55,8 @@ def parameter_rows(cls: type[Parameters], prefix: str = "") -> Iterator[tuple[st
 def _introduction(cls: type[Unit]) -> list[str]:
     rules = [f"Give one of {listing(group, 'or')}." for group in cls.one_of]
     rules += [f"Give at most one of {listing(group, 'or')}." for group in cls.at_most_one_of]
-    return [*_paragraphs(cls), " ".join([f"In: {_ports(cls.inlets)}. Out: {_ports(cls.outlets)}.", *rules])]
+    ports = f"In: {_ports(cls.inlets) or 'nothing'}. Out: {_ports(cls.outlets) or 'nothing'}."
+    return [*_paragraphs(cls), " ".join([ports, *rules])]
 
 
 def _result_rows(cls: type[Unit]) -> list[tuple[str, str, str]]:

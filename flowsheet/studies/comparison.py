@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flowsheet.errors import InputError, Problem, SolveError
-from flowsheet.model.addresses import resolve
+from flowsheet.model.addresses import resolve, worked_out_parts
+from flowsheet.model.declaration import parameter_at
 from flowsheet.model.economics import ELECTRICITY, YEAR
 from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import Scenario, apply_scenario, check_scenarios, scenario_names, watched
@@ -114,14 +115,25 @@ def redesigned(baseline: Solution, solution: Solution) -> Iterator[Problem]:
     }
     for name, (unit, _, outcome, _) in solution.solved.items():
         old = baseline.solved.get(name)
-        for key in unit.equipment if old and type(old.unit) is type(unit) else ():
-            was, now = old.outcome.results.get(key) if old else None, outcome.results.get(key)
-            worked_out = all(getattr(unit, k, None) is None for k in unit.equipment) or f"{name}.{key}" in refitted
-            if worked_out and isinstance(was, int | float) and isinstance(now, int | float) and _differ(was, now):
-                change = " to ".join(show(value, unit.results[key][1]) for value in (was, now))
-                yield solution.plant.problem(
-                    name, f"its {key} is worked out afresh and goes from {change}; to keep it, add hold: [{name}.{key}]"
-                )
+        if old is None or type(old.unit) is not type(unit):
+            continue
+        for key in unit.equipment:
+            alike = next((group for group in unit.one_of if key in group), ())
+            given = any(getattr(unit, other, None) is not None for other in {key, *alike} & {*unit.equipment})
+            whole = [(key,)] if not given or f"{name}.{key}" in refitted else []
+            for path in [*whole, *worked_out_parts(unit, key)]:
+                was, now = (parameter_at(dict(case.results), (key, *path[1:2])) for case in (old.outcome, outcome))
+                address = ".".join(path)
+                afresh = f"its {address} is worked out afresh"
+                if isinstance(was, int | float) and isinstance(now, int | float) and _differ(was, now):
+                    change = " to ".join(show(value, unit.results[key][1]) for value in (was, now))
+                    yield solution.plant.problem(
+                        name, f"{afresh} and goes from {change}; to keep it, add hold: [{name}.{address}]"
+                    )
+                elif was is None and now is not None and path in worked_out_parts(old.unit, key):
+                    yield solution.plant.problem(
+                        name, f"{afresh}, and the baseline has none to hold; describe that part in full there"
+                    )
 
 
 def _left_out(baseline: Solution, before: Running, solution: Solution, after: Running) -> Iterator[Problem]:
