@@ -21,6 +21,7 @@ from flowsheet.model.scenarios import apply_scenario, check_scenarios
 from flowsheet.model.stream import Stream
 from flowsheet.quantities.kinds import shown_in
 from flowsheet.report import data
+from flowsheet.solver.exergy import ranked_exergy
 from flowsheet.solver.solution import Solution
 from flowsheet.solver.solve import check_structure, solve
 from flowsheet.studies import comparison
@@ -175,6 +176,13 @@ class Result:
             for name, stream in self._solution.streams.items()
         }
         return pandas.DataFrame.from_dict(rows, orient="index").rename_axis("stream")
+
+    def exergy_table(self) -> pandas.DataFrame:
+        """One row for each unit, from the one that destroys most exergy, in SI."""
+        import pandas
+
+        ranked = ranked_exergy(self._solution)
+        return pandas.DataFrame(list(ranked.values()), index=pandas.Index(list(ranked), name="unit"))
 
     def to_dict(self) -> dict[str, Any]:
         """What `flowsheet run --json` prints."""

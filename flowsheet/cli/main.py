@@ -118,6 +118,9 @@ def run(
     ] = None,
     settings: Settings = None,
     plugins: Plugins = None,
+    exergy: Annotated[
+        bool, typer.Option("--exergy", help="Add exergy, with the units ranked by what they destroy.")
+    ] = False,
     as_json: Json = False,
     units: Units = None,
     debug: Debug = False,
@@ -135,6 +138,8 @@ def run(
             _print_json(result.to_dict())
         else:
             terminal.print_run(_console(), result._solution, title)
+            if exergy:
+                terminal.print_exergy(_console(), result._solution)
         _tell("warning", result.warnings)
 
 

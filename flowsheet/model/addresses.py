@@ -11,6 +11,7 @@ from flowsheet.errors import InputError, SolveError, suggestion
 from flowsheet.model.declaration import Amount, Parameters, field_at, fields_of, parameter_at
 from flowsheet.model.document import NAMED_SECTIONS, Node, Path, as_name, section
 from flowsheet.model.feeds import COMPOSITIONS
+from flowsheet.model.settings import Surroundings
 from flowsheet.model.stream import Stream
 from flowsheet.model.unit import Unit
 from flowsheet.properties.package import Catalog
@@ -66,22 +67,34 @@ STREAM_READINGS: Mapping[str, tuple[str, Callable[[Stream], Any]]] = {
     "bubble_T": ("temperature", lambda s: _saturation_T(s, 0.0)),
     "dew_T": ("temperature", lambda s: _saturation_T(s, 1.0)),
 }
+_EXERGY_READINGS = {"physical_exergy": "specific_energy", "chemical_exergy": "specific_energy", "exergy_flow": "heat"}
+UNIT_EXERGY = {"exergy_destruction": "heat", "exergy_efficiency": "fraction"}
 FLOW_READINGS = {"mass": "mass_flow", "mole": "mole_flow", "volume": "volume_flow"} | {
     basis: f"heat_input_{basis}" for basis in ("lhv", "hhv")
 }
 
 
+def stream_exergy(stream: Stream, surroundings: Surroundings) -> dict[str, float]:
+    """Physical and chemical exergy per kilogram, and both together in watts."""
+    environment, fluid = surroundings.environment, stream._fluid
+    total, chemical = environment.exergy(fluid, stream._state), environment.chemical_exergy(fluid)
+    values = (total - chemical) / stream.molar_mass, chemical / stream.molar_mass, total * stream.mole_flow
+    return dict(zip(_EXERGY_READINGS, values, strict=True))
+
+
 @dataclass(frozen=True)
 class Reference:
-    """An address that is known to exist: a reading of a stream, a unit's result, or an input."""
+    """An address that is known to exist: a reading of a stream, a unit's result or exergy, or an input."""
 
     address: str
-    kind: Literal["stream", "result", "input"]
+    kind: Literal["stream", "result", "input", "exergy"]
     owner: str
     path: Path
     quantity: str
 
-    def read_stream(self, stream: Stream) -> Any:
+    def read_stream(self, stream: Stream, surroundings: Surroundings) -> Any:
+        if self.path[0] in _EXERGY_READINGS:
+            return stream_exergy(stream, surroundings)[self.path[0]]
         value = STREAM_READINGS[self.path[0]][1](stream)
         return value.get(self.path[1], 0.0) if len(self.path) > 1 else value
 
@@ -119,12 +132,16 @@ def resolve(plant: Plant, address: str, *, whole: bool = False) -> Reference:
     owner, *rest = address.split(".")
     path, choices = tuple(rest), list[str]()
     if owner in plant.wiring.upstream:
-        choices += STREAM_READINGS
+        choices += [*STREAM_READINGS, *_EXERGY_READINGS]
+        if len(path) == 1 and path[0] in _EXERGY_READINGS:
+            return Reference(address, "stream", owner, path, _EXERGY_READINGS[path[0]])
         if path and path[0] in STREAM_READINGS:
             return _stream_reference(plant.surroundings.catalog, address, owner, path, whole)
     if owner in plant.units:
         results = plant.units[owner].unit.results
-        choices += results
+        choices += [*results, *UNIT_EXERGY]
+        if len(path) == 1 and path[0] in UNIT_EXERGY and path[0] not in results:
+            return Reference(address, "exergy", owner, path, UNIT_EXERGY[path[0]])
         if path and path[0] in results:
             return Reference(address, "result", owner, path, results[path[0]][1])
         if len(path) == 3 and path in worked_out_parts(plant.units[owner].unit, path[2]):

@@ -68,6 +68,7 @@ class Declaration(Parameters):
     lhv: Energy | None = parameter("Lower heating value at 25 °C", default=None)
     hhv: Energy | None = parameter("Higher heating value at 25 °C", default=None)
     formation_enthalpy: Energy | None = parameter("From the elements at 25 °C", default=None)
+    chemical_exergy: Energy | None = parameter("In place of the estimate for a fuel", default=None)
     melting_T: float | None = parameter("Melting point", "temperature", default=None)
     heat_of_fusion: Energy | None = parameter("Heat of fusion", default=None)
     liquid_cp: HeatCapacity | None = parameter("Above the melting point; by default as `cp`", default=None)
@@ -251,6 +252,7 @@ class _Own:
             melting_T=own.melting_T,
             correlations=correlations,
             ranges={"heat capacity": span} | {key: table.span() for key, table in tables.items() if table},
+            chemical_exergy=self._molar("chemical_exergy") if own.chemical_exergy else None,
             nominal_molar_mass=self.nominal,
             moisture=self.moisture * self.molar_mass / declared.WATER_MOLAR_MASS,
         )

@@ -14,6 +14,7 @@ from flowsheet.model.document import Node, Path, name_fault
 from flowsheet.model.reading import Reader
 from flowsheet.model.stream import Stream
 from flowsheet.properties.component import Component
+from flowsheet.properties.exergy import Environment
 from flowsheet.properties.ideal import Ideal
 from flowsheet.properties.package import Catalog, Package
 from flowsheet.properties.steam import Steam
@@ -25,6 +26,7 @@ SECTIONS = ("ambient", "components", "properties")
 class Ambient(Parameters):
     T: float = parameter("Temperature of the surroundings", "temperature", default=298.15, minimum=200, maximum=400)
     P: float = parameter("Barometric pressure", "pressure", default=ATMOSPHERE, minimum=3e4, maximum=2e5)
+    relative_humidity: float = parameter("For chemical exergy alone", "fraction", default=0.7, above=0, maximum=1)
 
 
 class Properties(Parameters):
@@ -66,6 +68,11 @@ class Surroundings:
             else:
                 self._packages[choice] = Ideal(self.catalog, choice.so3_conversion)
         return self._packages[choice]
+
+    @functools.cached_property
+    def environment(self) -> Environment:
+        ambient = self.ambient
+        return Environment(self.catalog, presets.MIXTURES["air"], ambient.T, ambient.P, ambient.relative_humidity)
 
     @functools.cached_property
     def air(self) -> Stream:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from flowsheet.errors import InputError, listing, suggestion
-from flowsheet.model.addresses import FLOW_READINGS, input_path, resolve
+from flowsheet.model.addresses import FLOW_READINGS, Reference, input_path, resolve
 from flowsheet.model.declaration import Flow, Quantity, field_at, parameter_at
 from flowsheet.model.document import Node, Path, section
 from flowsheet.model.plant import Demand, Input, Link, Plant, Spec
@@ -50,8 +50,15 @@ def _input(owner: str, entry: Entry[Any], path: Path) -> Input:
     return Input(owner, path, Quantity(value.kind, minimum=0) if isinstance(value, Flow) else field.quantity, start)
 
 
+def _readable(plant: Plant, address: str) -> Reference:
+    reference = resolve(plant, address)
+    if reference.kind == "exergy":
+        raise InputError(f"{address} is worked out after the plant has converged, so nothing can follow or hold it")
+    return reference
+
+
 def _link(reader: Reader, plant: Plant, follower: Input, follow: Follow) -> Link:
-    source, kind = resolve(plant, follow.source), follower.quantity.kind
+    source, kind = _readable(plant, follow.source), follower.quantity.kind
     if kind == "mass_flow" and source.quantity == "mole_flow" and not isinstance(follow.times, str):
         raise InputError(f"a flow follows by mass; use a mass flow in place of {follow.source}")
     number, unit = (1.0, "") if follow.times is None else number_and_unit(follow.times, "", "")
@@ -72,7 +79,7 @@ def _spec(reader: Reader, plant: Plant, name: str, path: Path) -> Spec:
         if isinstance(slot := entry.open.get(path[2:]), Follow) or (slot and slot.port):
             raise InputError(f"{raw['vary']} already follows another value or a demand")
         vary, key = _input(path[1], entry, path[2:]), "until"
-        until, key, equals = resolve(plant, raw["until"]), "equals", raw["equals"]
+        until, key, equals = _readable(plant, raw["until"]), "equals", raw["equals"]
         if isinstance(equals, Node) and isinstance(equals.get("from"), str):
             reader.unknown_keys(equals, ("specs", name, "equals"), ["from", "times", "plus"])
             follower = Input(name, ("equals",), Quantity(until.quantity), kind_of(until.quantity).typical)

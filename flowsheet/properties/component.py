@@ -53,6 +53,7 @@ class Component:
     critical: Critical | None = None
     correlations: Mapping[str, Callable[[float], float]] = field(default_factory=dict)
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    chemical_exergy: float | None = None  # The user's own, in place of what enthalpy and entropy give.
     nominal_molar_mass: bool = False
     moisture: float = 0.0  # Moles of liquid water held in a mole of a fuel.
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from flowsheet.model.addresses import stream_exergy
 from flowsheet.model.build import FORMAT
+from flowsheet.solver.exergy import ranked_exergy
 from flowsheet.solver.solution import Solution
 from flowsheet.studies.comparison import Study
 from flowsheet.studies.running import Running
@@ -33,6 +35,10 @@ def run_data(solution: Solution) -> dict[str, Any]:
         "units": {
             name: {"type": unit.type} | {key: _plain(outcome.results.get(key)) for key in unit.results}
             for name, (unit, _, outcome, _) in solution.solved.items()
+        },
+        "exergy": {
+            "streams": {name: stream_exergy(s, solution.plant.surroundings) for name, s in solution.streams.items()},
+            "units": {name: found._asdict() for name, found in ranked_exergy(solution).items()},
         },
         "components": components(solution),
         "balances": dict(solution.balances),

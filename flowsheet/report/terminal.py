@@ -12,9 +12,11 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from flowsheet.model.addresses import stream_exergy
 from flowsheet.model.stream import Stream
 from flowsheet.quantities.kinds import digits, shown_in, shown_number, shown_unit
 from flowsheet.report.data import components
+from flowsheet.solver.exergy import ranked_exergy
 from flowsheet.solver.solution import Solution
 from flowsheet.studies.energy import Term, energy_balance, heat_above_ambient
 
@@ -71,6 +73,36 @@ def _run(solution: Solution, title: str, width: int) -> Iterator[RenderableType]
     yield plain(f"\nWorst relative balance errors: {closure}.")
     if listed := [f"{name} {cas}" for name, cas in components(solution).items() if cas]:
         yield plain(_filled("CAS numbers:", listed, width))
+
+
+def print_exergy(console: Console, solution: Solution) -> None:
+    """Each stream's exergy, then the units from the one that destroys most."""
+    with shown_in(solution.plant.system):
+        per_mass, watts, streams = shown_unit("specific_energy"), shown_unit("heat"), []
+        for name, stream in solution.streams.items():
+            physical, chemical, _ = stream_exergy(stream, solution.plant.surroundings).values()
+            values = [value if abs(value) > 0.01 else 0.0 for value in (physical, chemical)]
+            flow = shown_number(sum(values) * stream.mass_flow, "heat")
+            streams.append([name, *(shown_number(value, "specific_energy") for value in values), flow])
+        ranked = ranked_exergy(solution)
+        total = sum(found.exergy_destruction for found in ranked.values())
+        units = [
+            (
+                name,
+                shown_number(lost, "heat"),
+                f"{100 * lost / total:.1f}",
+                "-" if share is None else f"{100 * share:.1f}",
+            )
+            for name, (lost, share) in ranked.items()
+            if lost
+        ]
+        parts: list[RenderableType] = [
+            heading("Exergy"),
+            table(["\nstream", f"physical\n{per_mass}", f"chemical\n{per_mass}", f"total\n{watts}"], streams),
+        ]
+        if units:
+            parts += [plain(""), table(["\nunit", f"destroyed\n{watts}", "share\n%", "efficiency\n%"], units)]
+        print_all(console, parts)
 
 
 def _filled(opening: str, items: Sequence[str], width: int) -> str:

@@ -10,10 +10,10 @@ import numpy as np
 
 from flowsheet.errors import InputError, Problem, SolveError, listing
 from flowsheet.model.reading import faults_within, within
-from flowsheet.model.stream import Stream
 from flowsheet.quantities.kinds import show
 from flowsheet.quantities.symbols import R
 from flowsheet.solver.balances import TOLERANCE, check_balances
+from flowsheet.solver.exergy import heat_temperatures
 from flowsheet.solver.network import Network, Solved, returning
 from flowsheet.solver.solution import Solution
 
@@ -146,18 +146,6 @@ def _circulates(solution: Solution, flowing: list[str]) -> bool:
     return bool(remaining)
 
 
-def _temperatures(solved: Solved) -> tuple[list[float], list[float]]:
-    """The temperature at which a unit's heat crosses, against the share of that heat, from its cold end."""
-    if solved.outcome.heat_T is not None:
-        return [0.0, 1.0], [solved.outcome.heat_T] * 2
-    inlet = Stream.mix([stream for streams in solved.inlets._streams.values() for stream in streams])
-    outlets = list(solved.outlets.values())
-    if solved.unit.reacts or len(solved.inlets._streams) > 1:
-        return [0.0, 1.0], [Stream.mix(outlets).T] * 2
-    heats, temperatures = zip(*inlet.heating_curve(inlet.heated(solved.outcome.heat, P=outlets[0].P)), strict=True)
-    return [heat / heats[-1] for heat in heats] if heats[-1] else [0.0, 1.0], list(temperatures)
-
-
 def _heat_links(solution: Solution) -> Iterator[Problem]:
     """Heat sent between units must run downhill all the way, as it would in counterflow."""
     for (form, receiver), senders in solution.plant.wiring.senders.items():
@@ -166,7 +154,7 @@ def _heat_links(solution: Solution) -> Iterator[Problem]:
             if not duty:
                 continue
             hot, cold = (sender, receiver) if duty > 0 else (receiver, sender)
-            curves = [_temperatures(solution.solved[name]) for name in (hot, cold)]
+            curves = [heat_temperatures(solution.solved[name]) for name in (hot, cold)]
             shares = np.unique(curves[0][0] + curves[1][0])
             hot_T, cold_T = (np.interp(shares, *curve) for curve in curves)
             if (hot_T - cold_T).min() < -1e-6:

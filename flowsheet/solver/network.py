@@ -110,7 +110,7 @@ class Network:
                 reference.owner,
                 [reference.owner],
                 [wire],
-                lambda v: ([_number(reference, reference.read_stream(v[0]))], None),
+                lambda v: ([_number(reference, reference.read_stream(v[0], self.plant.surroundings))], None),
             )
         else:
             self._add(wire, reference.owner, [], [wire], lambda _: ([written_value(self.plant, reference)], None))

@@ -12,6 +12,7 @@ from flowsheet.model.plant import Plant
 from flowsheet.model.stream import Stream
 from flowsheet.model.unit import Inlets, Outcome, Unit
 from flowsheet.solver.converge import Memory
+from flowsheet.solver.exergy import unit_exergy
 from flowsheet.solver.network import Solved, input_wire
 from flowsheet.solver.partition import Block
 
@@ -36,9 +37,11 @@ class Solution:
         if reference.kind == "input":
             found = self.values.get(input_wire(reference))
             return written_value(self.plant, reference) if found is None else found
+        if reference.kind == "exergy":
+            return getattr(unit_exergy(self, reference.owner), reference.path[0])
         if reference.kind == "stream":
             try:
-                return reference.read_stream(self.streams[reference.owner])
+                return reference.read_stream(self.streams[reference.owner], self.plant.surroundings)
             except SolveError as error:
                 raise InputError(f"{address}: {error}") from None
         results = self.solved[reference.owner].outcome.results

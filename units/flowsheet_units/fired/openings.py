@@ -68,7 +68,7 @@ class Door(Hole, Surface):
     """
 
     one_of = (("open_fraction", "open_time"),)
-    at_most_one_of = (*Surface.at_most_one_of, ("T", "inside_h"))  # type: ignore[assignment]
+    at_most_one_of = (*Surface.at_most_one_of, ("T", "inside_h"))
 
     width: float = parameter("Of the doorway", "length", above=0)
     height: float = parameter("Of the doorway", "length", above=0)

@@ -1,0 +1,75 @@
+"""The exergy that each unit of a solved plant destroys. It needs nothing from the unit but its streams and energy."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from flowsheet.model.stream import Stream
+from flowsheet.solver.network import Solved
+
+if TYPE_CHECKING:
+    from flowsheet.solver.solution import Solution
+
+# Smaller shares of the exergy that changes hands are rounding, or the coarseness of a heating curve.
+_NOISE = 1e-4
+
+
+class UnitExergy(NamedTuple):
+    """Watts destroyed, those of heat lost to the surroundings included; and the second-law efficiency."""
+
+    exergy_destruction: float
+    exergy_efficiency: float | None
+
+
+def heat_temperatures(solved: Solved) -> tuple[list[float], list[float]]:
+    """The temperature at which a unit's heat crosses, against the share of that heat, from its cold end."""
+    if solved.outcome.heat_T is not None:
+        return [0.0, 1.0], [solved.outcome.heat_T] * 2
+    outlets = list(solved.outlets.values())
+    if solved.unit.reacts or len(solved.inlets._streams) != 1:
+        return [0.0, 1.0], [Stream.mix(outlets).T if outlets else solved.inlets.ambient.T] * 2
+    inlet = solved.inlets[next(iter(solved.inlets._streams))]
+    heats, temperatures = zip(*inlet.heating_curve(inlet.heated(solved.outcome.heat, P=outlets[0].P)), strict=True)
+    return [heat / heats[-1] for heat in heats] if heats[-1] else [0.0, 1.0], list(temperatures)
+
+
+def _carnot_share(solved: Solved, ambient_T: float) -> float:
+    """The share of a unit's heat that is exergy. Simpson's rule along each straight piece of its curve."""
+    pieces = pairwise(zip(*heat_temperatures(solved), strict=True))
+    return 1 - ambient_T * sum((end - start) * (1 / a + 8 / (a + b) + 1 / b) / 6 for (start, a), (end, b) in pieces)
+
+
+def unit_exergy(solution: Solution, name: str) -> UnitExergy:
+    """Heat from outside counts at the unit's own temperature, and heat from another unit at that of the sender.
+
+    The efficiency is what the unit's passages, heat and power gain over what they give up. Where nothing gains, as in
+    a valve, mixer or burner, it is the exergy that leaves over that which enters.
+    """
+    plant, solved = solution.plant, solution.solved[name]
+    environment = plant.surroundings.environment
+
+    def total(names: tuple[str, ...]) -> float:
+        streams = (solution.streams[stream] for stream in names)
+        return sum(s.mole_flow * environment.exergy(s._fluid, s._state) for s in streams if s.mole_flow)
+
+    passages = [(total(inlets), total(outlets)) for inlets, outlets in plant.units[name].hookup.passages]
+    heats = [(solved.outcome.heat - solved.inlets.heat, solved)]
+    heats += [
+        (-solution.solved[s].outcome.heat, solution.solved[s]) for s in plant.wiring.senders.get(("heat", name), ())
+    ]
+    given = [entering - leaving for entering, leaving in passages]
+    given += [solved.outcome.power, *(heat * _carnot_share(source, environment.T) for heat, source in heats if heat)]
+    spent, gained = sum(x for x in given if x > 0), -sum(x for x in given if x < 0)
+    entering = sum(passage[0] for passage in passages)
+    if abs(spent - gained) <= _NOISE * spent + 1e-9 * abs(entering):
+        return UnitExergy(0.0, 1.0 if spent or entering else None)
+    if gained:
+        return UnitExergy(spent - gained, gained / spent if spent else None)
+    return UnitExergy(spent, max(1 - spent / entering, 0.0) if entering > 0 else None)
+
+
+def ranked_exergy(solution: Solution) -> dict[str, UnitExergy]:
+    """Every unit, from the one that destroys most."""
+    found = {name: unit_exergy(solution, name) for name in solution.solved}
+    return dict(sorted(found.items(), key=lambda item: -item[1].exergy_destruction))
