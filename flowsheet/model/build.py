@@ -130,7 +130,8 @@ class _Builder:
             reader.problems.append(Problem(f"start the file with 'format: {FORMAT}'", place=self._first_place()))
         elif version != FORMAT or isinstance(version, bool):
             newer = isinstance(version, int | float) and version > FORMAT
-            reader.refuse(("format",), f"this release reads format {FORMAT}" + "; upgrade flowsheet" * newer)
+            advice = "; upgrade flowsheet" if newer else ", written as a number without quotes"
+            reader.refuse(("format",), f"this release reads format {FORMAT}{advice}")
             return False
         reader.unknown_keys(self.document, (), _KEYS)
         for key in ("name", "description"):

@@ -94,6 +94,7 @@ WARM = unit("heater", "s", "out", T="50 degC")
         ({"feeds": S, "economics": {"currency": "EUR", "hours": "8000 h", "prices": {"s": "1 EUR/m3"}}}, "per Nm3"),
         ({"feeds": S, "economics": {"currency": "EUR", "hours": 8000}}, "at least 10 h"),
         ({"feeds": S, "format": 2}, "upgrade"),
+        ({"feeds": S, "format": "1"}, "without quotes"),
     ],
 )
 def test_bad_input_names_its_cause(arguments, cause):
