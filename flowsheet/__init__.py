@@ -9,11 +9,13 @@ from flowsheet.model.declaration import Flow, Parameters, parameter
 from flowsheet.model.registry import hookimpl
 from flowsheet.model.stream import Stream
 from flowsheet.model.unit import Connections, Inlets, Outcome, Port, SolvedPlant, Unit
+from flowsheet.properties.equilibrium import Equilibrium
 from flowsheet.quantities.kinds import show
 
 __all__ = [
     "Comparison",
     "Connections",
+    "Equilibrium",
     "Flow",
     "Flowsheet",
     "FlowsheetError",

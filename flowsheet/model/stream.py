@@ -10,6 +10,7 @@ from flowsheet.errors import SolveError, listing
 from flowsheet.model.declaration import Flow
 from flowsheet.properties import combustion, moisture
 from flowsheet.properties.component import Component
+from flowsheet.properties.equilibrium import Equilibrium
 from flowsheet.properties.heating_curve import heating_curve
 from flowsheet.properties.package import Fluid, Package, State, Transport
 from flowsheet.quantities.kinds import show
@@ -322,6 +323,10 @@ class Stream:
                 amounts[component] = amounts.get(component, 0.0) + weight * z
         fluid = _common_package(streams).fluid_of(amounts)
         return Stream(fluid, total if flowing else 0.0, P, enthalpy / total, (flowing or streams)[0]._guess_T)
+
+    def equilibrium(self) -> Equilibrium:
+        """K-values and phase enthalpies of this stream's components on its package, at any composition."""
+        return self._fluid.package.for_mixtures.equilibrium(self._fluid.components)
 
     def heating_curve(self, other: Stream) -> list[tuple[float, float]]:
         """(Heat, temperature) corners between two states of these flows, from the one with less enthalpy."""

@@ -10,9 +10,11 @@ from typing import ClassVar, NamedTuple
 from flowsheet.errors import InputError
 from flowsheet.properties.component import WATER, Component
 from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
+from flowsheet.properties.equilibrium import Equilibrium
 from flowsheet.properties.library import library_component
 from flowsheet.properties.names import identify
 from flowsheet.properties.roots import bracketed_root
+from flowsheet.properties.solutions import Solution
 
 Amounts = tuple[float, ...]
 
@@ -194,9 +196,18 @@ class Package(ABC):
         self.catalog, self.so3_conversion = catalog, so3_conversion
         self.for_mixtures = for_mixtures or self
         self._fluids: dict[tuple[tuple[Component, ...], Amounts], Fluid] = {}
+        self._equilibria: dict[tuple[Component, ...], Equilibrium] = {}
 
     @abstractmethod
     def _make_fluid(self, components: tuple[Component, ...], z: Amounts) -> Fluid: ...
+
+    def _make_equilibrium(self, components: tuple[Component, ...]) -> Equilibrium:
+        return Solution(components)
+
+    def equilibrium(self, components: tuple[Component, ...]) -> Equilibrium:
+        if components not in self._equilibria:
+            self._equilibria[components] = self._make_equilibrium(components)
+        return self._equilibria[components]
 
     def refusal(self, components: Sequence[Component]) -> str | None:
         """Why the package cannot model these components, if it cannot."""

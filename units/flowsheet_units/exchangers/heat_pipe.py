@@ -104,8 +104,10 @@ class HeatPipe(Exchanger):
     inner_diameter: float = parameter("Of a pipe", "small_length", above=0)
     hot_length: float = parameter("In the hot gas", "length", above=0)
     cold_length: float = parameter("In the cold gas", "length", above=0)
-    evaporator_h: float = parameter("Inside the hot end", "film_coefficient", above=0)
-    condenser_h: float = parameter("Inside the cold end", "film_coefficient", above=0)
+    evaporator_h: float = parameter(
+        "Inside the hot end; some thousands of W/(m2 K) with water", "film_coefficient", above=0
+    )
+    condenser_h: float = parameter("Inside the cold end; much the same", "film_coefficient", above=0)
     wall_resistance: float = parameter(
         "Of both ends, on the whole inner area", "area_resistance", default=0.0, minimum=0
     )

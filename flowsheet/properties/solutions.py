@@ -1,0 +1,81 @@
+"""An ideal gas over a liquid solution: Raoult's law, with or without activity coefficients."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from flowsheet.properties.component import Component
+from flowsheet.properties.curves import P_STANDARD
+from flowsheet.properties.equilibrium import Array, Equilibrium, tabulated
+from flowsheet.quantities.symbols import R
+
+# ln of the activity coefficients of the volatile components. It must take a complex T.
+Activity = Callable[[NDArray[Any], Array], NDArray[Any]]
+
+# ln K of what never condenses; its negative is that of what never boils.
+_NEVER = 50.0
+_COMPLEX_STEP = 1e-20
+
+
+class Solution(Equilibrium):
+    def __init__(self, components: tuple[Component, ...], activity: Activity | None = None) -> None:
+        super().__init__(components)
+        self._activity, self._volatile = activity, np.array([c.phase == "volatile" for c in components])
+        self._raoult = functools.lru_cache(maxsize=1024)(lambda T, P: [_raoult(c, T, P) for c in components])
+        self._pure_h = functools.lru_cache(maxsize=1024)(
+            lambda T, P, vapor: [_pure_h(c, T, P, vapor) for c in components]
+        )
+
+    def _ln_gamma(self, T: NDArray[Any], x: Array) -> NDArray[Any]:
+        if self._activity is None or self._volatile.sum() < 2:
+            return np.zeros(x.shape)
+        solvents = x[..., self._volatile] + 1e-100
+        own = self._activity(T, solvents / solvents.sum(axis=-1, keepdims=True))
+        ln_gamma = np.zeros((*own.shape[:-1], len(self.names)), dtype=own.dtype)
+        ln_gamma[..., self._volatile] = own
+        return ln_gamma
+
+    def _excess_h(self, T: Array, x: Array) -> Array:
+        slope = self._ln_gamma(T + 1j * _COMPLEX_STEP, x).imag / _COMPLEX_STEP
+        return np.asarray(-R * T**2 * (x * slope).sum(axis=-1))
+
+    def _estimate(self, T: Array, P: Array) -> Array:
+        return tabulated(self._raoult, T, P)
+
+    def _ln_phi(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
+        return np.zeros(x.shape) if vapor else self._estimate(T, P) + self._ln_gamma(T, x)
+
+    def _h(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
+        h = (x * tabulated(functools.partial(self._pure_h, vapor=vapor), T, P)).sum(axis=-1)
+        return np.asarray(h if vapor else h + self._excess_h(T, x))
+
+    def _entropy(self, T: float, P: float, x: Array, vapor: bool) -> float:
+        pairs = [(c, n) for c, n in zip(self._components, x.tolist(), strict=True) if n]
+        if vapor:
+            return float(sum(n * c.gas_entropy(T) for c, n in pairs) - R * math.log(P / P_STANDARD))
+        excess = float(self._excess_h(np.asarray(T), x)) / T - R * float(x @ self._ln_gamma(np.asarray(T), x))
+        return float(excess + sum(n * c.condensed_entropy(T, P) for c, n in pairs if c.phase == "volatile"))
+
+    def _volume(self, T: float, P: float, x: Array, vapor: bool) -> float:
+        if vapor:
+            return R * T / P
+        pairs = zip(self._components, x.tolist(), strict=True)
+        return float(sum(n * c.value("liquid volume", T) for c, n in pairs if n and c.phase == "volatile"))
+
+
+def _raoult(component: Component, T: float, P: float) -> float:
+    if component.phase != "volatile":
+        return _NEVER if component.phase == "gas" else -_NEVER
+    return math.log(max(component.correlations["vapor pressure"](T) / P, 1e-200))
+
+
+def _pure_h(component: Component, T: float, P: float, vapor: bool) -> float:
+    if component.gas_table is None:
+        return component.own_enthalpy(T) + component.flow_work(P)
+    return component.own_enthalpy(T) if vapor or component.phase == "gas" else component.condensed(T, P)[0]
