@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from flowsheet.errors import InputError, Problem
-from flowsheet.model import presets
+from flowsheet.model import mixing, presets
 from flowsheet.model.components import Declaration, build_component
 from flowsheet.model.declaration import Parameters, parameter
 from flowsheet.model.document import Node, Path, name_fault
@@ -16,7 +16,9 @@ from flowsheet.model.stream import Stream
 from flowsheet.properties.component import Component
 from flowsheet.properties.exergy import Environment
 from flowsheet.properties.ideal import Ideal
+from flowsheet.properties.interactions import Interactions
 from flowsheet.properties.package import Catalog, Package
+from flowsheet.properties.real_packages import REAL_PACKAGES
 from flowsheet.properties.steam import Steam
 from flowsheet.quantities.symbols import ATMOSPHERE
 
@@ -30,7 +32,9 @@ class Ambient(Parameters):
 
 
 class Properties(Parameters):
-    model: Literal["ideal", "steam"] = parameter("Property package", default="ideal")
+    model: Literal["ideal", "steam", "peng-robinson", "srk", "nrtl", "unifac"] = parameter(
+        "Property package", default="ideal"
+    )
     so3_conversion: float = parameter(
         "Share of SO2 taken as SO3 for acid dew points", "fraction", default=0.02, above=0, maximum=1
     )
@@ -51,6 +55,7 @@ class Surroundings:
     ambient: Ambient
     properties: Properties
     catalog: Catalog
+    interactions: Interactions
     declarations: dict[str, Declaration]
     # Components whose declarations were refused, so that feeds need not be refused again for using them.
     refused: frozenset[str]
@@ -63,8 +68,11 @@ class Surroundings:
     def package(self, choice: Properties) -> Package:
         if choice not in self._packages:
             if choice.model == "steam":
-                mixtures = self.package(choice.model_copy(update={"model": "ideal"}))
+                model = "ideal" if self.properties.model == "steam" else self.properties.model
+                mixtures = self.package(choice.model_copy(update={"model": model}))
                 self._packages[choice] = Steam(self.catalog, choice.so3_conversion, mixtures)
+            elif real := REAL_PACKAGES.get(choice.model):
+                self._packages[choice] = real(self.catalog, choice.so3_conversion, self.interactions)
             else:
                 self._packages[choice] = Ideal(self.catalog, choice.so3_conversion)
         return self._packages[choice]
@@ -84,7 +92,8 @@ class Surroundings:
 
 def read_properties(reader: Reader, raw: Any, path: Path, inherited: Properties) -> Properties:
     """A package's name, or a mapping with its options."""
-    entry = reader.entry(Properties, Node({"model": raw}) if isinstance(raw, str) else raw, path)
+    raw, plant_wide = Node({"model": raw}) if isinstance(raw, str) else raw, path == ("properties",)
+    entry = reader.entry(Properties, raw, path, other_keys=mixing.KEYS if plant_wide else ())
     return inherited.model_copy(update=entry.value.model_dump(exclude_unset=True)) if entry else inherited
 
 
@@ -106,11 +115,14 @@ def read_surroundings(reader: Reader) -> Surroundings:
                 declarations[name] = entry.value
             except InputError as error:
                 reader.refuse(path, error)
+    catalog = Catalog(list(components.values()), presets.COMPONENTS)
+    interactions = mixing.read_interactions(reader, document.get("properties"), catalog)
     warnings, reader.warnings[before:] = tuple(reader.warnings[before:]), []
     return Surroundings(
         ambient.value if ambient else Ambient(),
         read_properties(reader, document.get("properties"), ("properties",), Properties()),
-        Catalog(list(components.values()), presets.COMPONENTS),
+        catalog,
+        interactions,
         declarations,
         frozenset(entries.keys() - declarations.keys()),
         warnings,

@@ -292,7 +292,7 @@ class Stream:
         rest = [max(z - v, 0.0) for z, v in zip(fluid.z, vapor, strict=True)]
         parts = []
         for amounts, is_vapor in ((vapor, True), (rest, False)):
-            excluded = ("liquid", "solid") if is_vapor else ("gas",)
+            excluded = ("liquid", "solid") if is_vapor else () if fluid.package.dissolves_gases else ("gas",)
             keep = [i for i, c in enumerate(fluid.components) if c.phase not in excluded]
             share = sum(amounts[i] for i in keep)
             share *= share > 1e-13  # Less is rounding.

@@ -24,8 +24,13 @@ class Equilibrium(ABC):
     broadcast, so one call serves every stage of a column. Enthalpies are on the streams' datum. Nothing freezes.
     """
 
+    # Rounds of substitution that bring a bubble or dew point within reach of Newton's method.
+    _substitutions = 1
+
     def __init__(self, components: tuple[Component, ...]) -> None:
         self._components, self.names = components, tuple(component.name for component in components)
+        # The components that may form a liquid of their own, and so are tried as one.
+        self._may_separate = np.array([c.phase == "volatile" and c.atoms.keys() != {"C", "H"} for c in components])
         self._ideal_gas_h = functools.lru_cache(maxsize=1024)(lambda T: [c.own_enthalpy(T) for c in components])
 
     def ln_K(self, T: ArrayLike, P: ArrayLike, x: Array | None = None, y: Array | None = None) -> Array:
@@ -43,7 +48,7 @@ class Equilibrium(ABC):
 
     def second_liquid(self, T: float, P: float, x: Array) -> dict[str, float] | None:
         """The mole fractions of a second liquid that would form in this one, by Michelsen's tangent-plane test."""
-        present = x > 1e-12
+        present = (x > 1e-12) & (self._estimate(np.asarray(T), np.asarray(P)) < 20)
         trials = np.eye(len(x))[present]
         if len(trials) < 2:
             return None
@@ -85,6 +90,10 @@ class Equilibrium(ABC):
     def _are_distinct(self, T: float, P: float, x: Array, y: Array) -> bool:
         """Whether these are a liquid and a vapor, rather than one phase twice or two liquids."""
         return True
+
+    def _counts_as_vapor(self, T: float, P: float, z: Array, vapor: bool) -> bool:
+        """What to call a single phase that was worked out as a vapor, or as a liquid."""
+        return vapor
 
 
 def tabulated(function: Any, *arguments: Array) -> Array:

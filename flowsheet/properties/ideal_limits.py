@@ -11,42 +11,55 @@ from flowsheet.quantities.kinds import show
 from flowsheet.quantities.symbols import R
 
 # Below this mole fraction, doubtful data for a component cannot move a result.
-_TRACE = 1e-4
+TRACE = 1e-4
+
+
+def beyond_range(T: float) -> Doubt | None:
+    if T <= T_LOWEST:
+        return Doubt("more heat is taken from it than it holds", fatal=True)
+    return Doubt(f"property data end at {show(T_HIGHEST, 'temperature')}", fatal=True) if T > T_HIGHEST else None
 
 
 def doubts(fluid: Fluid, state: State) -> Iterator[Doubt]:
+    if beyond := beyond_range(state.T):
+        yield beyond
+        return
+    yield from shared_doubts(fluid, state)
+    for component, as_liquid in zip(fluid.components, state.liquid or (), strict=False):
+        if as_liquid > TRACE and not component.solid_curve and (component.melting_T or 0.0) > state.T:
+            yield Doubt(
+                f"{component.name} may freeze below {show(component.melting_T or 0.0, 'temperature')}, but is taken "
+                f"as a liquid; give components.{component.name}.heat_of_fusion",
+                fatal=as_liquid > 0.9 * sum(state.liquid or ()),
+            )
+    if state.liquid:
+        yield from _two_liquids(fluid.components, state.liquid)
+
+
+def shared_doubts(fluid: Fluid, state: State) -> Iterator[Doubt]:
+    """Those of every package with an ideal gas over the library's liquids."""
     T = state.T
-    if T <= T_LOWEST:
-        yield Doubt("more heat is taken from it than it holds", fatal=True)
-        return
-    if T > T_HIGHEST:
-        yield Doubt(f"property data end at {show(T_HIGHEST, 'temperature')}", fatal=True)
-        return
     none = (0.0,) * len(fluid.z)
     vapor, liquid = fluid.z if state.vapor_fraction == 1 else fluid.vapor_amounts(state), state.liquid or none
     for component, n, as_vapor, as_liquid, as_solid in zip(
         fluid.components, fluid.z, vapor, liquid, state.solid or none, strict=True
     ):
-        if n < _TRACE:
+        if n < TRACE:
             continue
         used = ["heat capacity"] if component.gas_table is None else ["formation enthalpy"]
-        if as_vapor > _TRACE:
+        if as_vapor > TRACE:
             used.append("gas heat capacity")
-        if as_liquid > _TRACE:
-            used += ["liquid heat capacity", "heat of vaporization", *["vapor pressure"] * (as_vapor > _TRACE)]
-        if as_solid > _TRACE:
+        if as_liquid > TRACE:
+            used += ["liquid heat capacity", "heat of vaporization", *["vapor pressure"] * (as_vapor > TRACE)]
+        if as_solid > TRACE:
             used += ["solid heat capacity", "heat of fusion"]
         yield from (Doubt(reason) for name in used if (reason := component.doubt(name, T)))
-        if as_liquid > _TRACE and not component.solid_curve and (component.melting_T or 0.0) > T:
-            yield Doubt(
-                f"{component.name} may freeze below {show(component.melting_T or 0.0, 'temperature')}, but is taken "
-                f"as a liquid; give components.{component.name}.heat_of_fusion",
-                fatal=as_liquid > 0.9 * sum(liquid),
-            )
         if component.phase == "gas" and _would_liquefy(component, T, as_vapor / state.vapor_fraction * state.P):
-            yield Doubt(f"{component.name} would condense, and the ideal package keeps it a gas", fatal=True)
-    if state.liquid:
-        yield from _two_liquids(fluid.components, state.liquid)
+            yield Doubt(
+                f"{component.name} would condense, and the {fluid.package.name} package keeps it a gas; "
+                "use peng-robinson",
+                fatal=True,
+            )
     if state.vapor_fraction > 0.01 and state.P > 2e5:
         yield from _real_gas(fluid.components, vapor, state)
 
@@ -63,7 +76,9 @@ def _two_liquids(components: Sequence[Component], liquid: Sequence[float]) -> It
     if min(water, oil) > 0.01 * sum(liquid):
         yield Doubt("water and hydrocarbons form two liquids, which Raoult's law takes as one")
     elif min(water, others) > 0.05 * sum(liquid):
-        yield Doubt("solutions in water are far from Raoult's law, so boiling points and phase splits are rough")
+        yield Doubt(
+            "solutions in water are far from Raoult's law, so boiling points and phase splits are rough; use nrtl"
+        )
 
 
 def _real_gas(components: Sequence[Component], vapor: Sequence[float], state: State) -> Iterator[Doubt]:
@@ -74,4 +89,4 @@ def _real_gas(components: Sequence[Component], vapor: Sequence[float], state: St
     if total := sum(n for _, n in known):
         mean = [sum(critical[k] * n for critical, n in known) / total for k in range(3)]
         if abs(BVirial_Abbott(state.T, *mean) * state.P / (R * state.T)) > 0.05:
-            yield Doubt("at this pressure the gas departs from an ideal gas by more than 5 %")
+            yield Doubt("at this pressure the gas departs from an ideal gas by more than 5 %; use peng-robinson")

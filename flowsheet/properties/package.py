@@ -191,6 +191,7 @@ class Package(ABC):
     name: ClassVar[str]
     # A package for one pure substance gives way to the plant's mixture package when other substances join it.
     pure: ClassVar[bool] = False
+    dissolves_gases: ClassVar[bool] = False
 
     def __init__(self, catalog: Catalog, so3_conversion: float, for_mixtures: Package | None = None) -> None:
         self.catalog, self.so3_conversion = catalog, so3_conversion

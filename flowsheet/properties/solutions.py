@@ -24,9 +24,12 @@ _COMPLEX_STEP = 1e-20
 
 
 class Solution(Equilibrium):
+    _substitutions = 4
+
     def __init__(self, components: tuple[Component, ...], activity: Activity | None = None) -> None:
         super().__init__(components)
         self._activity, self._volatile = activity, np.array([c.phase == "volatile" for c in components])
+        self._may_separate = self._volatile
         self._raoult = functools.lru_cache(maxsize=1024)(lambda T, P: [_raoult(c, T, P) for c in components])
         self._pure_h = functools.lru_cache(maxsize=1024)(
             lambda T, P, vapor: [_pure_h(c, T, P, vapor) for c in components]

@@ -137,3 +137,29 @@ def sample(cas: str) -> dict[str, Any]:
         "estimates": [name for name, estimated in estimates.items() if estimated],
         "properties": {name: data for name, data in properties.items() if data},
     }
+
+
+def interactions() -> dict[str, Any]:
+    """ChemSep's binary parameters by ordered pairs of CAS numbers, and the tables of the original UNIFAC."""
+    from thermo import unifac
+    from thermo.interaction_parameters import IPDB
+
+    kij = {pair: entry["kij"] for pair, entry in IPDB.tables["ChemSep PR"].items()}
+    main_groups = {group.main_group_id: group.main_group for group in unifac.UFSG.values()}
+    return {
+        "peng-robinson": {" ".join(pair.split()[::-1]): value for pair, value in kij.items()} | kij,
+        "nrtl": {pair: [entry["bij"], entry["alphaij"]] for pair, entry in IPDB.tables["ChemSep NRTL"].items()},
+        "subgroups": {number: [g.group, g.main_group, g.R, g.Q] for number, g in unifac.UFSG.items()},
+        "group_energies": {
+            f"{main_groups[first]} {main_groups[second]}": energy
+            for first, row in unifac.UFIP.items()
+            for second, energy in row.items()
+        },
+    }
+
+
+def unifac_groups(cas: str) -> list[tuple[int, int]]:
+    """The Dortmund Data Bank's subgroups of a compound, each with its count."""
+    from thermo.unifac import UNIFAC_group_assignment_DDBST
+
+    return list(UNIFAC_group_assignment_DDBST(cas, "UNIFAC").items())
