@@ -24,16 +24,22 @@ class Hookup:
     outlets: Streams
     heat_to: str | None = None
     power_to: str | None = None
+    # Outlet ports, each with the inlet port of another name that it continues.
+    continued: tuple[tuple[str, str], ...] = ()
 
     @functools.cached_property
     def passages(self) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
         """Groups of inlet streams, each with the outlet streams that it leads to."""
-        shared = [port for port in self.inlets if port in self.outlets]
+        outlets: dict[str, tuple[str, ...]] = {}
+        for port, names in self.outlets.items():
+            passage = dict(self.continued).get(port, port)
+            outlets[passage] = outlets.get(passage, ()) + names
+        shared = [port for port in self.inlets if port in outlets]
         rest = [
             tuple(name for port, names in side.items() if port not in shared for name in names)
-            for side in (self.inlets, self.outlets)
+            for side in (self.inlets, outlets)
         ]
-        found = [(self.inlets[port], self.outlets[port]) for port in shared]
+        found = [(self.inlets[port], outlets[port]) for port in shared]
         if all(rest):
             return [*found, (rest[0], rest[1])]
         # A port with no counterpart, such as a drain, may be joined to any passage.
@@ -75,7 +81,9 @@ def read_unit(reader: Reader, raw: Node, path: Path, registry: Registry) -> Plac
     for key, receiver in receivers.items():
         if receiver is None and raw.get(key) is not None:
             reader.refuse((*path, key), "expected the name of one unit")
-    return Placed(Hookup(inlets, outlets, **receivers), entry) if len(reader.problems) == before else None
+    continued = tuple((port.name, port.continues) for port in ports_of(cls.outlets) if port.continues)
+    hookup = Hookup(inlets, outlets, **receivers, continued=continued)
+    return Placed(hookup, entry) if len(reader.problems) == before else None
 
 
 def by_port(declared: Sequence[str | Port], raw: Any) -> Node | None:

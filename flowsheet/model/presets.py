@@ -15,7 +15,7 @@ from flowsheet.model.components import Declaration, build_component
 from flowsheet.model.document import from_python
 from flowsheet.model.reading import Reader
 from flowsheet.properties.component import Component
-from flowsheet.properties.declared import DEFAULT_ASH
+from flowsheet.properties.declared import DEFAULT_ASH, UNBURNED_CARBON
 
 MIXTURES: Mapping[str, Mapping[str, float]] = {
     "air": {"N2": 0.7808, "O2": 0.2095, "Ar": 0.0093, "CO2": 0.0004},
@@ -51,6 +51,7 @@ def _declared(name: str) -> Component:
     return build_component(name, entry.value, warn=lambda _: None)
 
 
-COMPONENTS: Mapping[str, Callable[[], Component]] = {DEFAULT_ASH.name: lambda: DEFAULT_ASH} | {
-    name: functools.partial(_declared, name) for name in _DECLARED
-}
+COMPONENTS: Mapping[str, Callable[[], Component]] = {
+    DEFAULT_ASH.name: lambda: DEFAULT_ASH,
+    UNBURNED_CARBON.name: lambda: UNBURNED_CARBON,
+} | {name: functools.partial(_declared, name) for name in _DECLARED}

@@ -193,6 +193,12 @@ class Stream:
                 formed[name] = formed.get(name, 0.0) + z * moles / fluid.molar_mass
         return formed
 
+    @property
+    def moisture(self) -> float:
+        """Moles of water per kilogram, free or held in a fuel."""
+        pairs = zip(self._fluid.components, self._fluid.z, strict=True)
+        return sum(z * (1.0 if c.name == "H2O" else c.moisture) for c, z in pairs) / self.molar_mass
+
     def _partial_pressure(self, name: str) -> float:
         """If nothing condensed."""
         pairs = zip(self._fluid.components, self._fluid.z, strict=True)

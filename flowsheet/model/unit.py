@@ -15,11 +15,15 @@ ResultValue = float | Mapping[str, float] | Sequence[float] | Sequence[Sequence[
 
 
 class Port(NamedTuple):
-    """A connection point that takes `several` streams, or is `optional`. A plain name is one required stream."""
+    """A connection point that takes `several` streams, or is `optional`. A plain name is one required stream.
+
+    An outlet that `continues` an inlet of another name is one passage with it.
+    """
 
     name: str
     several: bool = False
     optional: bool = False
+    continues: str | None = None
 
 
 class Connections(NamedTuple):
@@ -61,6 +65,7 @@ class Outcome:
     `heat` comes from a utility or another unit, at `heat_T` if it crosses at one temperature; `heat_loss` goes to the
     surroundings. `electricity` is drawn from the grid, and by default is the power that no other unit supplies.
     `shortfalls` gives the kg/s by which the flow into each demanded port must still rise (or fall, if negative).
+    `overdraft` is the kg/s by which the unit's `rest_outlet` would be negative.
 
     While the plant is being solved, a unit facing the impossible returns its best effort and a complaint. Complaints
     that remain at the end are errors.
@@ -74,6 +79,7 @@ class Outcome:
     power: float = 0.0
     electricity: float | None = None
     shortfalls: Mapping[str, float] = field(default_factory=dict)
+    overdraft: float = 0.0
     complaints: Sequence[str] = ()
     warnings: Sequence[str] = ()
 
@@ -92,6 +98,9 @@ class SolvedPlant(Protocol):
 
     def leads_to(self, stream: str) -> tuple[str | None, Sequence[str]]:
         """The unit that a stream enters, and the outlets that its material leaves by. (None, ()) for a product."""
+
+    def heat_receiver(self, unit: str) -> str | None:
+        """The unit that this one sends its heat to."""
 
 
 class Unit(Parameters):
@@ -132,6 +141,10 @@ class Unit(Parameters):
     def demands(self) -> Mapping[str, Sequence[str]]:
         """The inlet ports whose flow this unit determines, each with the parameters that make it so."""
         return {}
+
+    def rest_outlet(self, connections: Connections) -> str | None:
+        """The stream that gets what given flows leave over. A demand behind it also asks for the overdraft."""
+        return None
 
     def sets_pressure(self) -> bool:
         """Whether the unit can bring a recycle back to pressure."""

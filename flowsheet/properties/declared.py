@@ -23,6 +23,14 @@ DEFAULT_ASH = Component(
     curve=HeatCurve([(1.0, (1000.0 * NOMINAL_MOLAR_MASS,))]),
     nominal_molar_mass=True,
 )
+# What a fired unit leaves in its ash: graphite, with the cp that ash has.
+UNBURNED_CARBON = Component(
+    name="unburned_carbon",
+    molar_mass=periodic_table["C"].MW / 1000,
+    atoms={"C": 1.0},
+    phase="solid",
+    curve=HeatCurve([(1.0, (periodic_table["C"].MW,))]),
+)
 
 
 def polynomial_pieces(coefficients: Sequence[float], low: float, high: float) -> list[Piece]:

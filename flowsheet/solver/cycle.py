@@ -86,7 +86,10 @@ class Cycle:
         if (origin := values.get(wiring.origins.get(wire, ""))) is not None:
             return origin
         behind = (values[name] for name in wiring.walk_upstream([wire], values.__contains__) if name in values)
-        nearest = next(behind, self.network.plant.surroundings.air)
+        # A feed with an auto flow may come later in the pass, but what it is made of is known.
+        sources = self.network.plant.sources
+        written = (sources[name].template for name in wiring.walk_upstream([wire], lambda _: False) if name in sources)
+        nearest = next(behind, None) or next(filter(None, written), self.network.plant.surroundings.air)
         return nearest.scaled(0.0) if wire in wiring.recycled else nearest
 
     def _run(self, values: dict[str, Any]) -> Pass:

@@ -73,9 +73,9 @@ class Network:
             self._add_link(link)
         for spec in plant.specs:
             self._add_spec(spec)
+        self._overdrawable: set[str] = set()
         for demand in plant.demands:
-            wire = input_wire(demand.flow)
-            self._add(wire, demand.unit, [f"{demand.unit}.shortfall.{demand.port}"], [wire], lambda v: (v, None))
+            self._add_demand(demand)
         for name in plant.sources:
             self._add_source(name)
         for name in plant.units:
@@ -136,6 +136,22 @@ class Network:
 
         self._add(input_wire(spec.vary), spec.name, inputs, [input_wire(spec.vary)], run)
 
+    def _add_demand(self, demand: Demand) -> None:
+        """Without the overdrafts on the way, a demand for nothing would be met by any flow that is too small."""
+        plant, wiring, wire = self.plant, self.plant.wiring, input_wire(demand.flow)
+        streams = {d: d.flow.owner if d.flow.owner in plant.sources else d.flow.path[-1] for d in plant.demands}
+        stop = set(streams.values()).__contains__
+        dividers = [
+            unit
+            for name in wiring.walk_upstream(plant.units[demand.unit].hookup.inlets.get(demand.port, ()), stop)
+            if (unit := wiring.producers.get(name))
+            and plant.units[unit].unit.rest_outlet(wiring.connections[unit]) == name
+            and streams[demand] in wiring.walk_upstream([name], stop)
+        ]
+        self._overdrawable.update(dividers)
+        inputs = [f"{demand.unit}.shortfall.{demand.port}", *(f"{unit}.shortfall.rest" for unit in dividers)]
+        self._add(wire, demand.unit, inputs, [wire], lambda v: ([sum(v)], None))
+
     def _add_source(self, name: str) -> None:
         source, set_inputs = self.plant.sources[name], self._set_inputs.get(name, [])
         paths, is_loop = tuple(found.path for found in set_inputs), name in self.plant.wiring.loops
@@ -162,7 +178,7 @@ class Network:
         for port, streams in hookup.inlets.items():
             spans.append((port, len(inputs), len(inputs) + len(streams)))
             inputs += streams
-        first_number = len(inputs)
+        first_number, overdrawable = len(inputs), name in self._overdrawable
 
         def run(values: Sequence[Any]) -> tuple[Sequence[Any], Solved]:
             self.unit_calls += 1
@@ -177,13 +193,15 @@ class Network:
             outputs: list[Any] = [*outlets.values()]
             outputs += [-getattr(outcome, form) for form in sent]
             outputs += [outcome.shortfalls[port] for port in demanded]
+            outputs += [outcome.overdraft] * overdrawable
             outputs += [
                 _number(reference, reference.read_result(outcome.results), outcome) for reference in read.values()
             ]
             return outputs, Solved(unit, inlets, outcome, outlets)
 
         outputs = [returning(s) if s in wiring.loops else s for streams in hookup.outlets.values() for s in streams]
-        outputs += [f"{name}.{form}" for form in sent] + [f"{name}.shortfall.{port}" for port in demanded] + [*read]
+        outputs += [f"{name}.{form}" for form in sent] + [f"{name}.shortfall.{port}" for port in demanded]
+        outputs += [f"{name}.shortfall.rest"] * overdrawable + [*read]
         inputs += [*map(input_wire, set_inputs), *(f"{sender}.{form}" for form, sender in received)]
         self._add(name, name, inputs, outputs, run)
 

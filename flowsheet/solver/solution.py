@@ -61,6 +61,9 @@ class Solution:
         passages = self.plant.units[consumer].hookup.passages if consumer else ()
         return consumer, [name for inlets, outlets in passages if stream in inlets for name in outlets]
 
+    def heat_receiver(self, unit: str) -> str | None:
+        return self.plant.units[unit].hookup.heat_to
+
     def utility_heat(self, name: str) -> float:
         """The heat that a unit takes from outside the plant."""
         solved = self.solved[name]

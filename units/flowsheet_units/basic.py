@@ -72,6 +72,10 @@ class Splitter(Unit):
         elif not rest and (self.flows or not abs(sum(self.fractions.values()) - 1) < 1e-9):
             yield "leave one outlet without a fraction or flow, to take the rest"
 
+    def rest_outlet(self, connections: Connections) -> str | None:
+        rest = (name for name in connections.outlets["out"] if name not in self.fractions | self.flows)
+        return next(rest, None) if self.flows else None
+
     def solve(self, inlets: Inlets) -> Outcome:
         inlet, complaints = inlets["in"], []
         taken = {name: inlet.scaled(fraction) for name, fraction in self.fractions.items()}
@@ -81,10 +85,9 @@ class Splitter(Unit):
         if left < -1e-7 * inlet.mass_flow:
             wanted, have = show(inlet.mass_flow - left, "mass_flow"), show(inlet.mass_flow, "mass_flow")
             complaints.append(f"its outlets take {wanted}, but only {have} enters")
-        rest = inlet.with_flow(left if left > 1e-14 * inlet.mass_flow else 0.0)
-        return Outcome(
-            {"out": [taken.get(name, rest) for name in inlets.connections.outlets["out"]]}, complaints=complaints
-        )
+        rest = inlet.with_flow(left if left > 1e-9 * inlet.mass_flow else 0.0)
+        outlets = [taken.get(name, rest) for name in inlets.connections.outlets["out"]]
+        return Outcome({"out": outlets}, overdraft=max(-left, 0.0), complaints=complaints)
 
 
 class Heater(Unit):
