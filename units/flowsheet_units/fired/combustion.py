@@ -15,6 +15,8 @@ FIRING_RESULTS = {
     "dry_O2": ("In the dry flue gas, by moles", "fraction"),
     "wet_O2": ("In the whole flue gas, by moles", "fraction"),
 }
+UNBURNED_CARBON = "unburned_carbon"
+SOLIDS = ("ash", UNBURNED_CARBON)
 _AIR_KEYS = ("excess_air", "dry_O2", "wet_O2")
 # An O2 target that the air cannot give is cut to this share of the air's own, to keep the flows finite.
 _NEAREST_O2 = 0.999
@@ -70,6 +72,8 @@ class Fired(Unit):
     def fire(self, fuels: Sequence[Stream], arrived: Stream) -> Firing:
         from_fuel = _sum([(fuel.combustion_products(), fuel.mass_flow) for fuel in fuels])
         per_air, complaints = arrived.combustion_products(), list[str]()
+        if (carbon := self.carbon_left(from_fuel, complaints)) is not None:
+            from_fuel = _sum([(from_fuel, 1.0), ({UNBURNED_CARBON: 1.0, "CO2": -1.0, "O2": 1.0}, carbon)])
         air = arrived.with_flow(self._air_needed(from_fuel, per_air, complaints)) if self.given(*_AIR_KEYS) else arrived
         products = _sum([(from_fuel, 1.0), (per_air, air.mass_flow)])
         needed, left = -from_fuel["O2"], products["O2"]
@@ -93,6 +97,10 @@ class Fired(Unit):
             "wet_O2": products["O2"] / wet if (wet := _moles(products, dry=False)) else None,
         }
         return Firing(fuels, air, air.mass_flow - arrived.mass_flow, products, results, complaints)
+
+    def carbon_left(self, from_fuel: Mapping[str, float], complaints: list[str]) -> float | None:
+        """Moles of carbon that stay unburned, given the products of burning all of it. It takes no air."""
+        return None
 
     def _air_needed(self, from_fuel: Mapping[str, float], per_air: Mapping[str, float], complaints: list[str]) -> float:
         """Kilograms a second, from the species balance."""
@@ -120,7 +128,7 @@ class Fired(Unit):
         if "ash" not in inlets.connections.outlets:
             return gas, {}
         flows = gas.mole_flows
-        ash = gas.with_flows({"ash": flows.pop("ash", 0.0)})
+        ash = gas.with_flows({name: flows.pop(name, 0.0) for name in SOLIDS if name == "ash" or name in flows})
         return gas.with_flows(flows, enthalpy_flow=gas.enthalpy_flow - ash.enthalpy_flow), {"ash": ash}
 
 
@@ -137,4 +145,5 @@ def _sum(parts: Sequence[tuple[Mapping[str, float], float]]) -> dict[str, float]
 
 
 def _moles(products: Mapping[str, float], dry: bool) -> float:
-    return sum(products.values()) - products.get("ash", 0.0) - (products.get("H2O", 0.0) if dry else 0.0)
+    solids = sum(products.get(name, 0.0) for name in SOLIDS)
+    return sum(products.values()) - solids - (products.get("H2O", 0.0) if dry else 0.0)

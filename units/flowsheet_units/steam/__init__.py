@@ -1,5 +1,8 @@
 """The steam system."""
 
 from flowsheet import Unit
+from flowsheet_units.steam.distribution import Deaerator, Desuperheater, Header
+from flowsheet_units.steam.generator import SteamGenerator
+from flowsheet_units.steam.heater import SteamHeater
 
-UNITS: list[type[Unit]] = []
+UNITS: list[type[Unit]] = [SteamGenerator, SteamHeater, Header, Desuperheater, Deaerator]

@@ -1,0 +1,108 @@
+"""The fired steam boiler."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal
+
+from flowsheet import Connections, Inlets, Outcome, Port, Stream, parameter, show
+from flowsheet_units.boilers.boundary import Boundary
+from flowsheet_units.boilers.fired_heater import GAS_RESULTS, LEDGER_RESULTS, FiredHeater, demands_of, number
+from flowsheet_units.fired.combustion import ASH, FUEL_AND_AIR
+from flowsheet_units.steam.water import Drum, blowdown_faults, pure_water, unpumped_warnings
+
+_CRITICAL_P = 22.064e6
+_CRITICAL_T = 647.096
+
+
+class Boiler(FiredHeater):
+    """Burns gas, oil, coal or biomass to raise saturated or superheated steam, and accounts for every watt.
+
+    With flue_T and both flows known it audits, and finds the unaccounted loss. With flue_T and unaccounted_loss it
+    predicts, and sets the fuel flow, or the feedwater flow with solve_for: steam; that flow must be auto. With
+    unaccounted_loss alone it finds flue_T.
+
+    The ledger and the efficiencies take in the air heaters, economizers and superheaters on its flue gas. They count
+    from the ambient temperature: heat_input_hhv and the three credits add up to useful_heat, exported_heat and the
+    losses.
+    """
+
+    type = "boiler"
+    inlets = (*FUEL_AND_AIR, "feedwater")
+    outlets = (
+        "flue",
+        Port("steam", continues="feedwater"),
+        Port("blowdown", optional=True, continues="feedwater"),
+        ASH,
+    )
+    feed_port, product_port = "feedwater", "steam"
+    at_most_one_of = (*FiredHeater.at_most_one_of, ("steam_T", "vapor_fraction"))
+    results = {
+        "steam_flow": ("Steam raised", "mass_flow"),
+        **LEDGER_RESULTS,
+        "blowdown_loss": ("Gained by the blowdown, from feedwater", "heat"),
+        **GAS_RESULTS,
+    }
+
+    P: float = parameter("Steam pressure", "pressure")
+    steam_T: float | None = parameter("Of superheated steam", "temperature", default=None)
+    vapor_fraction: float | None = parameter(
+        "Of saturated steam; dry by default", "fraction", default=None, above=0, maximum=1
+    )
+    steam_flow: float | None = parameter(
+        "Sets the feedwater flow, which must be auto", "mass_flow", default=None, minimum=0
+    )
+    blowdown: float = parameter("Share of the feedwater", "fraction", default=0.0, minimum=0, below=1)
+    solve_for: Literal["fuel", "steam"] = parameter("What a prediction finds", default="fuel")
+
+    def faults(self) -> Iterator[str]:
+        yield from super().faults()
+        if self.solve_for == "steam" and self.steam_flow is not None:
+            yield "it is to find its steam, so leave out steam_flow"
+        if self.P >= _CRITICAL_P and (self.steam_T is None or self.blowdown):
+            yield f"water does not boil above {show(_CRITICAL_P, 'pressure')}, so give steam_T and no blowdown"
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        return blowdown_faults(self.blowdown, connections)
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        metered = {} if self.steam_flow is None else {"feedwater": ("steam_flow",)}
+        return {**super().demands(), **metered, **demands_of(self, "fuel" if self.solve_for == "fuel" else "feedwater")}
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        feedwater, fire = pure_water(inlets["feedwater"], "feedwater"), self.fire_side(inlets)
+        steam, complaints = self._steam(feedwater)
+        sample = Drum.per_kilogram(feedwater, steam, self.blowdown)
+        flow = feedwater.mass_flow if self.steam_flow is None else self.steam_flow / (1 - self.blowdown)
+        if self.solve_for == "steam" and sample.duty > 0:
+            flow = max(fire.available or 0.0, 0.0) / sample.duty
+        drum = sample.scaled(flow)
+        tubes = Outcome(
+            {"steam": drum.steam, "blowdown": drum.blowdown},
+            {"steam_flow": drum.steam.mass_flow},
+            shortfalls={"feedwater": flow - feedwater.mass_flow},
+            complaints=complaints + sample.complaints(),
+            warnings=unpumped_warnings(self.P, [feedwater]),
+        )
+        return self.outcome(inlets, fire, drum.duty, tubes)
+
+    def _steam(self, feedwater: Stream) -> tuple[Stream, list[str]]:
+        if self.steam_T is None:
+            return feedwater.at(P=self.P, vapor_fraction=self.vapor_fraction or 1.0), []
+        dry = feedwater.at(P=self.P, vapor_fraction=1.0) if self.P < _CRITICAL_P else None
+        lowest = dry.T if dry else _CRITICAL_T
+        if self.steam_T > lowest:
+            return feedwater.at(T=self.steam_T, P=self.P), []
+        complaint = (
+            f"water at {show(self.P, 'pressure')} is liquid up to {show(lowest, 'temperature')}, so its steam_T of "
+            f"{show(self.steam_T, 'temperature')} is too low; leave it out for saturated steam"
+        )
+        return dry or feedwater.at(T=lowest, P=self.P), [complaint]
+
+    def useful(self, inlets: Inlets, outcome: Outcome, boundary: Boundary) -> dict[str, float]:
+        """The blowdown takes its share of what an economizer puts into the feedwater."""
+        feedwater = inlets["feedwater"]
+        drum = Drum.per_kilogram(feedwater, self._steam(feedwater)[0], self.blowdown).scaled(feedwater.mass_flow)
+        lost = drum.blowdown_heat + self.blowdown * boundary.preheat
+        absorbed = number(outcome, "duty") + boundary.preheat + boundary.afterheat
+        return {"useful_heat": absorbed - lost, "blowdown_loss": lost}

@@ -1,0 +1,264 @@
+"""What a boiler and a fired heater share: the fire side, its three modes, and the efficiencies."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterator, Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+from flowsheet import Inlets, Outcome, SolvedPlant, Stream, parameter, show
+from flowsheet_units.boilers.boundary import Boundary, boundary_of
+from flowsheet_units.boilers.ledger import CREDITS, STACK_LOSSES, ledger
+from flowsheet_units.exchangers.exchange import Exchange
+from flowsheet_units.fired.combustion import FIRING_RESULTS, Fired, Firing
+from flowsheet_units.surfaces import Wall
+
+# Meters that disagree by more than this share of the heat input are not both right.
+_METER_ERROR = 0.05
+# Moles of carbon in the mass that a mole of ash stands for.
+_CARBON_PER_ASH = 100 / 12.0107
+
+LEDGER_RESULTS = {
+    **FIRING_RESULTS,
+    "direct_efficiency_hhv": ("useful_heat over heat_input_hhv", "fraction"),
+    "direct_efficiency_lhv": ("useful_heat over heat_input_lhv", "fraction"),
+    "heat_loss_efficiency_hhv": ("Heat input and credits less the itemized losses, over heat_input_hhv", "fraction"),
+    "heat_loss_efficiency_lhv": ("The same heat, over heat_input_lhv", "fraction"),
+    **CREDITS,
+    "useful_heat": ("Gained by the steam or oil, here and from the flue gas downstream", "heat"),
+    "exported_heat": ("Passed from the flue gas to other streams; in no efficiency", "heat"),
+    **STACK_LOSSES,
+    "shell_loss": ("Radiation and convection from the casing", "heat"),
+    "duct_loss": ("From the other units inside the boundary", "heat"),
+    "unaccounted_loss": ("What the rest leave unexplained", "heat"),
+}
+GAS_RESULTS = {
+    "wall_losses": ("Through each wall", "heat"),
+    "duty": ("Gained by the water or oil in this unit alone", "heat"),
+    "flame_T": ("Adiabatic, without dissociation", "temperature"),
+    "flue_T": ("Flue gas leaving this unit", "temperature"),
+    "stack_T": ("Flue gas leaving the boundary", "temperature"),
+    "water_dew_point": ("Of the flue gas", "temperature"),
+    "acid_dew_point": ("Of the flue gas", "temperature"),
+}
+
+
+class FireSide(NamedTuple):
+    """The fire before it is known what the water or oil takes. `available` is None until the flue gas is known."""
+
+    firing: Firing
+    flame: Stream
+    gas: Stream | None
+    walls: dict[str, float]
+    shell_loss: float
+    available: float | None
+
+
+class FiredHeater(Fired):
+    """A fire around tubes. A subclass works out the tube side, between `fire_side` and `outcome`."""
+
+    feed_port: ClassVar[str]
+    product_port: ClassVar[str]
+    equipment = ("unaccounted_loss",)
+    at_most_one_of: ClassVar[tuple[tuple[str, ...], ...]] = (
+        *Fired.at_most_one_of,
+        ("shell_loss", "shell_loss_fraction"),
+        ("carbon_in_ash", "unburned_carbon"),
+    )
+
+    flue_T: float | None = parameter("Flue gas leaving this unit", "temperature", default=None)
+    unaccounted_loss: float | None = parameter("All other losses; leave it out to audit", "heat", default=None)
+    shell_loss: float | None = parameter("From the casing", "heat", default=None, minimum=0)
+    shell_loss_fraction: float | None = parameter(
+        "The same, as a share of heat_input_hhv", "fraction", default=None, minimum=0, below=1
+    )
+    walls: dict[str, Wall] = parameter("The same, from the casing's surfaces", default={})
+    carbon_in_ash: float | None = parameter(
+        "Combustible share of the refuse, by mass", "fraction", default=None, minimum=0, below=1
+    )
+    unburned_carbon: float | None = parameter(
+        "The same, as a share of the fuel's carbon", "fraction", default=None, minimum=0, below=1
+    )
+    electricity: float = parameter("Drawn by its own fans and pumps; in no efficiency", "power", default=0.0, minimum=0)
+
+    def faults(self) -> Iterator[str]:
+        if not self.given("flue_T", "unaccounted_loss"):
+            yield (
+                "give flue_T to audit it, flue_T and unaccounted_loss to predict with it, "
+                "or unaccounted_loss to find flue_T"
+            )
+        elif "solve_for" in self.model_fields_set and not self.predicts:
+            yield "solve_for goes with flue_T and unaccounted_loss, which may be 0 kW"
+        if self.walls and (keys := self.given("shell_loss", "shell_loss_fraction")):
+            yield f"give walls or {keys[0]}, not both"
+
+    @property
+    def predicts(self) -> bool:
+        return self.flue_T is not None and self.unaccounted_loss is not None
+
+    def carbon_left(self, from_fuel: Mapping[str, float], complaints: list[str]) -> float | None:
+        carbon = from_fuel.get("CO2", 0.0)
+        if self.carbon_in_ash is None:
+            return None if self.unburned_carbon is None else self.unburned_carbon * carbon
+        if self.carbon_in_ash and "ash" not in from_fuel:
+            complaints.append("its fuel has no ash to hold carbon_in_ash; give unburned_carbon instead")
+        left = from_fuel.get("ash", 0.0) * _CARBON_PER_ASH * self.carbon_in_ash / (1 - self.carbon_in_ash)
+        if left > carbon:
+            complaints.append("its carbon_in_ash is more carbon than the fuel has")
+        return min(left, carbon)
+
+    def fire_side(self, inlets: Inlets) -> FireSide:
+        firing = self.fire(inlets.several("fuel"), inlets["air"])
+        flame = firing.gas(P=firing.P - self.pressure_drop)
+        walls = {name: wall.loss(inlets.ambient) for name, wall in self.walls.items()}
+        shell_loss = sum(walls.values(), self.shell_loss or 0.0) + self._proportional_loss(firing)
+        if self.flue_T is None:
+            return FireSide(firing, flame, None, walls, shell_loss, None)
+        gas = flame.at(T=self.flue_T)
+        available = flame.enthalpy_flow - gas.enthalpy_flow - shell_loss - (self.unaccounted_loss or 0.0)
+        return FireSide(firing, flame, gas, walls, shell_loss, available)
+
+    def _proportional_loss(self, firing: Firing) -> float:
+        return (self.shell_loss_fraction or 0.0) * (firing.results["heat_input_hhv"] or 0.0)
+
+    def outcome(self, inlets: Inlets, fire: FireSide, duty: float, tubes: Outcome) -> Outcome:
+        """The whole unit, given the `duty` and the outcome of its tube side."""
+        firing, flame = fire.firing, fire.flame
+        surplus = 0.0 if fire.available is None else fire.available - duty
+        unaccounted = surplus if self.unaccounted_loss is None else self.unaccounted_loss
+        gas = fire.gas or flame.heated(-duty - fire.shell_loss - unaccounted)
+        complaints, warnings = [*firing.complaints, *tubes.complaints], [*tubes.warnings]
+        shortfalls = {"air": firing.air_shortfall, **tubes.shortfalls}
+        if "fuel" in self.demands():
+            shortfalls["fuel"] = self._fuel_shortfall(firing, -surplus, complaints)
+        elif self.predicts and surplus < 0 and not duty:
+            complaints.append(f"its fuel falls {show(-surplus, 'heat')} short of covering even its losses")
+        heat_input = firing.results["heat_input_hhv"] or 0.0
+        if not heat_input:
+            if duty or fire.shell_loss:
+                complaints.append(f"it burns no fuel, so it cannot give {show(duty + fire.shell_loss, 'heat')}")
+        elif gas.T > flame.T:
+            complaints.append(
+                f"its flame reaches only {show(flame.T, 'temperature')}, so its flue gas cannot leave at "
+                f"{show(gas.T, 'temperature')}"
+            )
+        elif unaccounted < -1e-6 * heat_input:
+            text = (
+                f"its duty, flue gas and known losses take {show(-unaccounted, 'heat')} more than enters, "
+                f"{show(-unaccounted / heat_input, 'fraction')} of the heat input; check the readings"
+            )
+            most = flame.enthalpy_flow - flame.at(T=min(inlets.ambient.T, gas.T)).enthalpy_flow
+            (complaints if -unaccounted > _METER_ERROR * heat_input or duty > most else warnings).append(text)
+        elif self.unaccounted_loss is None and unaccounted > _METER_ERROR * heat_input:
+            share = show(unaccounted / heat_input, "fraction")
+            warnings.append(f"{share} of its heat input is unaccounted for; check the meters, or look for a loss")
+        flue, ash = self.flue_and_ash(inlets, gas)
+        results = {
+            **firing.results,
+            **tubes.results,
+            "duty": duty,
+            "shell_loss": fire.shell_loss,
+            "unaccounted_loss": unaccounted,
+            "wall_losses": fire.walls,
+            "flame_T": flame.T,
+            "flue_T": gas.T,
+            "water_dew_point": gas.water_dew_point,
+            "acid_dew_point": gas.acid_dew_point,
+        }
+        return Outcome(
+            {"flue": flue, **ash, **tubes.outlets},
+            results,
+            heat_loss=fire.shell_loss + unaccounted,
+            electricity=self.electricity,
+            shortfalls=shortfalls,
+            complaints=complaints,
+            warnings=warnings,
+        )
+
+    def _fuel_shortfall(self, firing: Firing, heat_shortfall: float, complaints: list[str]) -> float:
+        """Counted in the fuel that leaves the most heat behind, so that the step never overshoots."""
+        available = []
+        for fuel in firing.fuels:
+            sample = fuel.with_flow(1.0)
+            if "air" in self.demands():
+                alone = self.fire([sample], firing.air)
+                released = alone.enthalpy_flow - alone.gas(P=firing.P, T=self.flue_T).enthalpy_flow
+                available.append(released - self._proportional_loss(alone))
+            else:
+                available.append(sample.lhv)
+        if max(available) <= 0:
+            flue_T = show(self.flue_T or 0.0, "temperature")
+            complaints.append(f"no flow of this fuel can heat it: the flue gas at {flue_T} takes all the heat")
+            return 0.0
+        return heat_shortfall / max(available)
+
+    def useful(self, inlets: Inlets, outcome: Outcome, boundary: Boundary) -> dict[str, float]:
+        """`useful_heat`, and the losses of the tube side."""
+        raise NotImplementedError
+
+    def diagnose(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Outcome:
+        """The ledger needs the stack, which may lie several units downstream."""
+        boundary = boundary_of(inlets, plant, self.feed_port, self.product_port)
+        items = ledger(inlets, boundary) | self.useful(inlets, outcome, boundary)
+        items |= {"exported_heat": boundary.exported, "duct_loss": boundary.lost}
+        hhv, lhv, shell_loss = (number(outcome, key) for key in ("heat_input_hhv", "heat_input_lhv", "shell_loss"))
+        losses = sum(value for key, value in items.items() if key.endswith("_loss")) + shell_loss + boundary.exported
+        heats = {"direct": items["useful_heat"], "heat_loss": hhv + sum(items[key] for key in CREDITS) - losses}
+        results = {**outcome.results, **{key: value * (abs(value) > 1e-9 * hhv) + 0.0 for key, value in items.items()}}
+        for method, heat in heats.items():
+            for basis, heat_input in (("hhv", hhv), ("lhv", lhv)):
+                results[f"{method}_efficiency_{basis}"] = heat / heat_input if heat_input > 0 else None
+        stack = Stream.mix(boundary.stack or [plant.streams[inlets.connections.outlets["flue"][0]]])
+        results["stack_T"] = stack.T
+        warnings = [*outcome.warnings, *boundary.warnings, *_cold_end(stack)]
+        for name, wall in self.walls.items():
+            warnings += [f"in {name}, {text}" for text in wall.conduction(inlets.ambient).overheated(wall.layers)]
+        return dataclasses.replace(
+            outcome,
+            results={key: results[key] for key in self.results if key in results},
+            complaints=[*outcome.complaints, *self._cross(inlets, outcome, plant)],
+            warnings=warnings,
+        )
+
+    def _cross(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Iterator[str]:
+        """No layout of the tubes does better than counterflow from the flame to the flue."""
+        feed, product = inlets[self.feed_port], plant.streams[inlets.connections.outlets[self.product_port][0]]
+        duty, fire = number(outcome, "duty"), self.fire_side(inlets)
+        if duty <= 0:
+            return
+        if product.T > fire.flame.T:
+            yield (
+                f"its flame reaches only {show(fire.flame.T, 'temperature')}, so its {self.product_port} cannot "
+                f"leave at {show(product.T, 'temperature')}"
+            )
+            return
+        exchange = Exchange(fire.flame, feed.at(P=product.P), loss=outcome.heat_loss)
+        pinch = exchange.at(duty).pinch
+        if pinch.hot_T < pinch.cold_T:
+            place = (
+                f"inside, {show(pinch.share, 'fraction')} of the way along the tubes" if pinch.share else "at the flue"
+            )
+            yield (
+                f"temperature cross {place}: the gas is at {show(pinch.hot_T, 'temperature')} and the "
+                f"{self.feed_port} at {show(pinch.cold_T, 'temperature')}; the flue gas must leave hotter"
+            )
+
+
+def number(outcome: Outcome, key: str) -> float:
+    value = outcome.results[key]
+    assert isinstance(value, float | int)
+    return value
+
+
+def demands_of(unit: FiredHeater, port: str) -> Mapping[str, Sequence[str]]:
+    """A unit that predicts sets the flow into `port`."""
+    return {port: ("unaccounted_loss", "flue_T")} if unit.predicts else {}
+
+
+def _cold_end(stack: Stream) -> Iterator[str]:
+    dew_point = stack.acid_dew_point
+    if stack.mole_flow and dew_point and dew_point > stack.T:
+        yield (
+            f"its stack, at {show(stack.T, 'temperature')}, is below the acid dew point of "
+            f"{show(dew_point, 'temperature')}"
+        )

@@ -1,0 +1,97 @@
+"""The fired heater for thermal oil, or any other fluid."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal
+
+from flowsheet import Inlets, Outcome, Stream, parameter, show
+from flowsheet_units.boilers.boundary import Boundary
+from flowsheet_units.boilers.film import Film
+from flowsheet_units.boilers.fired_heater import GAS_RESULTS, LEDGER_RESULTS, FiredHeater, demands_of, number
+from flowsheet_units.fired.combustion import ASH, FUEL_AND_AIR
+
+_TARGETS = ("oil_out_T", "vapor_fraction", "duty")
+
+
+class HotOilHeater(FiredHeater):
+    """Burns one or more fuels to heat thermal oil, hot water or any process fluid, with the boiler's ledger.
+
+    With flue_T and both flows known it audits, and finds the unaccounted loss. With flue_T and unaccounted_loss it
+    predicts, and sets the fuel flow, or the oil flow with solve_for: oil; that flow must be auto. With none of
+    oil_out_T, vapor_fraction and duty, the oil takes what the fuel gives. With unaccounted_loss but no flue_T it finds
+    flue_T.
+    """
+
+    type = "hot_oil_heater"
+    inlets = (*FUEL_AND_AIR, "oil")
+    outlets = ("flue", "oil", ASH)
+    feed_port = product_port = "oil"
+    at_most_one_of = (*FiredHeater.at_most_one_of, _TARGETS)
+    results = {
+        **LEDGER_RESULTS,
+        **GAS_RESULTS,
+        "oil_out_T": ("Oil leaving", "temperature"),
+        "film_T": ("Of the oil at the hottest wall", "temperature"),
+    }
+
+    oil_out_T: float | None = parameter("Oil leaving", "temperature", default=None)
+    vapor_fraction: float | None = parameter("Of the fluid leaving", "fraction", default=None, minimum=0, maximum=1)
+    duty: float | None = parameter("Heat into the oil", "heat", default=None, minimum=0)
+    oil_pressure_drop: float = parameter("Through the coil", "pressure_difference", default=0.0, minimum=0)
+    film: Film | None = parameter("Warns when the oil film is too hot", default=None)
+    solve_for: Literal["fuel", "oil"] = parameter("What a prediction finds", default="fuel")
+
+    def faults(self) -> Iterator[str]:
+        yield from super().faults()
+        if not self.given(*_TARGETS) and (not self.predicts or "solve_for" in self.model_fields_set):
+            yield "give one of oil_out_T, vapor_fraction or duty"
+        elif self.solve_for == "oil" and self.duty is not None:
+            yield "a duty does not fix the oil flow; give oil_out_T or vapor_fraction"
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        return {**super().demands(), **(demands_of(self, self.solve_for) if self.given(*_TARGETS) else {})}
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        arrived, fire, complaints = inlets["oil"], self.fire_side(inlets), list[str]()
+        P = arrived.P - self.oil_pressure_drop * bool(arrived.mole_flow)
+        available, flow = max(fire.available or 0.0, 0.0), arrived.mass_flow
+        if self.given("oil_out_T", "vapor_fraction"):
+            target = arrived.at(T=self.oil_out_T, P=P, vapor_fraction=self.vapor_fraction)
+            rise = target.h - arrived.h
+            if rise < 0 and flow:
+                complaints.append(
+                    f"its oil enters at {show(arrived.T, 'temperature')}, with more heat than it is to leave with"
+                )
+            if self.solve_for == "oil" and rise > 0:
+                flow = available / rise
+            oil, duty = target.with_flow(flow), flow * max(rise, 0.0)
+        else:
+            duty = available if self.duty is None else self.duty
+            oil = arrived.heated(duty, P=P)
+            if duty and not flow:
+                complaints.append(f"there is no oil flow to take a duty of {show(duty, 'heat')}")
+        film_T, warnings = self._film(oil, duty)
+        tubes = Outcome(
+            {"oil": oil},
+            {"oil_out_T": oil.T, "film_T": film_T},
+            shortfalls={"oil": flow - arrived.mass_flow},
+            complaints=complaints,
+            warnings=warnings,
+        )
+        return self.outcome(inlets, fire, duty, tubes)
+
+    def _film(self, oil: Stream, duty: float) -> tuple[float | None, list[str]]:
+        if self.film is None or not oil.mole_flow:
+            return None, []
+        T, warnings = self.film.temperature(oil, duty)
+        if self.film.max_T < T:
+            excess = show(T - self.film.max_T, "temperature_difference")
+            warnings.append(
+                f"its oil film reaches {show(T, 'temperature')}, {excess} above its limit; "
+                "raise the oil flow, or lower the firing or the outlet temperature"
+            )
+        return T, warnings
+
+    def useful(self, inlets: Inlets, outcome: Outcome, boundary: Boundary) -> dict[str, float]:
+        return {"useful_heat": number(outcome, "duty") + boundary.preheat + boundary.afterheat}

@@ -1,0 +1,179 @@
+"""Headers, desuperheaters and deaerators: units that mix steam and water to hold a pressure or a temperature."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from flowsheet import Connections, Flow, Inlets, Outcome, Port, Stream, Unit, parameter, show
+from flowsheet_units.basic import pressure_rise_complaints
+from flowsheet_units.steam.water import pure_water, state_of, unpumped_warnings
+
+# Flows closer than this share of the whole are equal to the solver.
+_ROUNDING = 1e-7
+
+
+class Header(Unit):
+    """A steam main that holds its pressure: it draws what it lacks through `supply`, and sheds what is over by `vent`.
+
+    The supply is a boiler, a turbine's exhaust or a let-down from the header above, and its flow must be auto. Steam
+    that comes whatever the demand enters by `in`. All is throttled to P. The vent may lead to a lower header. With a
+    `drain`, traps take out the condensate and the users get dry steam.
+    """
+
+    type = "header"
+    inlets = ("supply", Port("in", several=True, optional=True))
+    outlets = (Port("out", several=True), Port("vent", optional=True), Port("drain", optional=True))
+    results = {
+        "supply_flow": ("Drawn through supply", "mass_flow"),
+        "delivered_flow": ("To all of out", "mass_flow"),
+        "vent_flow": ("The surplus", "mass_flow"),
+        "drain_flow": ("Condensate trapped", "mass_flow"),
+        "T": ("Of the steam delivered", "temperature"),
+        "superheat": ("Of the steam delivered", "temperature_difference"),
+    }
+
+    P: float = parameter("Pressure", "pressure")
+    flows: dict[str, Flow] = parameter("Flow of each stream of out; auto where its user sets it")
+    heat_loss: float = parameter("From its pipes", "heat", default=0.0, minimum=0)
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        return {"supply": ()}
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        users = connections.outlets["out"]
+        if strangers := [name for name in self.flows if name not in users]:
+            yield f"'{strangers[0]}' is not one of the streams of its port out, which are {', '.join(users)}"
+        elif missing := [name for name in users if name not in self.flows]:
+            yield f"give a flow, or auto, for {' and '.join(missing)} under flows"
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        arrived, connected = pure_water(inlets["supply"], "supply"), inlets.connections.outlets
+        others = [pure_water(stream, "steam") for stream in inlets.several("in")]
+        dry = arrived.at(P=self.P, vapor_fraction=1.0)
+        boiling, complaints, warnings = dry.at(vapor_fraction=0.0), list[str](), []
+        flows = {name: dry.with_flow(flow).mass_flow for name, flow in self.flows.items()}
+        if any(flow.basis == "volume" for flow in self.flows.values()):
+            complaints.append("give its flows by mass, since the volume of its steam depends on what it is sent")
+        delivered = sum(flows.values())
+        needed = max(delivered - sum(stream.mass_flow for stream in others), 0.0)
+        if "drain" in connected and arrived.h > boiling.h:
+            latent = sum(stream.mass_flow * (stream.h - boiling.h) for stream in others) - self.heat_loss
+            needed = max(needed, (delivered * (dry.h - boiling.h) - latent) / (arrived.h - boiling.h))
+        entering = [arrived.with_flow(needed), *others]
+        mixed = Stream.mix(entering, P=self.P)
+        # Only the latent heat is there to lose; beyond it the pipes would fill with water.
+        loss = min(self.heat_loss, max(mixed.mass_flow * (mixed.h - boiling.h), 0.0))
+        steam, drain = mixed.heated(-loss), boiling.scaled(0.0)
+        if mixed.mole_flow and mixed.h <= boiling.h:
+            complaints.append(f"what enters it is all liquid, at {state_of(mixed)}")
+        elif loss < self.heat_loss * (1 - _ROUNDING):
+            complaints.append(f"too little steam passes to make up its heat_loss of {show(self.heat_loss, 'heat')}")
+        elif "drain" in connected and steam.vapor_fraction < 1:
+            drain = boiling.with_flow(steam.mass_flow * (1 - steam.vapor_fraction))
+            steam = dry.with_flow(steam.mass_flow * steam.vapor_fraction)
+        elif steam.mole_flow and steam.vapor_fraction < 0.95:
+            warnings.append(f"its steam is {show(1 - steam.vapor_fraction, 'fraction')} liquid; name a drain")
+        surplus = 0.0 if needed else max(steam.mass_flow - delivered, 0.0)
+        if "vent" not in connected and surplus > _ROUNDING * delivered:
+            complaints.append(f"it gets {show(surplus, 'mass_flow')} more steam than its users take; name a vent")
+        users = [steam.with_flow(flows[name]) for name in connected["out"]]
+        results = {
+            "supply_flow": needed,
+            "delivered_flow": delivered,
+            "vent_flow": surplus,
+            "drain_flow": drain.mass_flow,
+            "T": steam.T,
+            "superheat": max(steam.T - dry.T, 0.0),
+        }
+        return Outcome(
+            {"out": users, "vent": steam.with_flow(surplus), "drain": drain},
+            results,
+            heat_loss=loss,
+            shortfalls={"supply": needed - arrived.mass_flow},
+            complaints=complaints + pressure_rise_complaints(self.P, entering),
+            warnings=warnings,
+        )
+
+
+class Desuperheater(Unit):
+    """Cools steam with a spray of water, after letting it down to P. It sets the water flow, which must be auto."""
+
+    type = "desuperheater"
+    inlets = ("steam", "water")
+    one_of = (("T", "superheat"),)
+    results = {"water_flow": ("Sprayed in", "mass_flow")}
+
+    T: float | None = parameter("Outlet temperature", "temperature", default=None)
+    superheat: float | None = parameter("Left at the outlet", "temperature_difference", default=None, minimum=0)
+    P: float | None = parameter("Outlet pressure; by default that of the steam", "pressure", default=None)
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        return {"water": ()}
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        steam, arrived = pure_water(inlets["steam"], "steam"), pure_water(inlets["water"], "water")
+        dry, complaints, warnings = steam.at(P=self.P, vapor_fraction=1.0), list[str](), []
+        T = self.T or dry.T + (self.superheat or 0.0)
+        target, flow = dry.at(T=T) if dry.T + 1e-6 < T else dry, 0.0
+        if dry.T - 1e-6 > T:
+            complaints.append(f"its T of {show(T, 'temperature')} is below the boiling point, {state_of(dry)}")
+        if steam.h <= target.h:
+            if steam.mole_flow and steam.h < target.h - 1:
+                cool = show(steam.at(P=dry.P).T, "temperature")
+                warnings.append(f"it sprays no water: the steam is at {cool} without any, short of its target")
+        elif arrived.h >= target.h:
+            complaints.append(f"its water, at {state_of(arrived)}, is too hot to cool the steam")
+        else:
+            flow = steam.mass_flow * (steam.h - target.h) / (target.h - arrived.h)
+        entering = [steam, arrived.with_flow(flow)]
+        return Outcome(
+            {"out": Stream.mix(entering, P=dry.P)},
+            {"water_flow": flow},
+            shortfalls={"water": flow - arrived.mass_flow},
+            complaints=complaints + pressure_rise_complaints(dry.P, entering),
+            warnings=warnings,
+        )
+
+
+class Deaerator(Unit):
+    """Brings makeup and condensate to the boil with steam. It sets the steam flow, which must be auto.
+
+    Water that is hot enough without steam flashes, and the vapor leaves by the vent. Dissolved gases are not followed.
+    """
+
+    type = "deaerator"
+    inlets = (Port("water", several=True), "steam")
+    outlets = ("feedwater", "vent")
+    results = {
+        "steam_flow": ("Steam taken", "mass_flow"),
+        "vent_flow": ("Steam vented", "mass_flow"),
+        "T": ("Of the feedwater", "temperature"),
+    }
+
+    P: float = parameter("Pressure", "pressure")
+    vent_fraction: float = parameter("Steam vented, over the feedwater delivered", "fraction", minimum=0, below=1)
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        return {"steam": ()}
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        water, arrived = pure_water(inlets["water"], "water"), pure_water(inlets["steam"], "steam")
+        boiling, dry = (water.at(P=self.P, vapor_fraction=share) for share in (0.0, 1.0))
+        h = (boiling.h + self.vent_fraction * dry.h) / (1 + self.vent_fraction)
+        lacking, complaints, warnings = water.mass_flow * (h - water.h), list[str](), []
+        if lacking > 0 and arrived.h <= h:
+            complaints.append(f"its steam, at {state_of(arrived)}, has too little heat to boil the water")
+        flow = max(lacking, 0.0) / ((arrived.h if arrived.h > h else dry.h) - h)
+        total = water.mass_flow + flow
+        vented = total * min((max(h, water.h) - boiling.h) / (dry.h - boiling.h), 1.0)
+        if water.mole_flow and water.h > dry.h:
+            complaints.append(f"its water is all vapor, at {state_of(water)}")
+        elif lacking < 0:
+            warnings.append(f"its water is so hot that it takes no steam, and vents {show(vented, 'mass_flow')}")
+        return Outcome(
+            {"feedwater": boiling.with_flow(total - vented), "vent": dry.with_flow(vented)},
+            {"steam_flow": flow, "vent_flow": vented, "T": boiling.T},
+            shortfalls={"steam": flow - arrived.mass_flow},
+            complaints=complaints + pressure_rise_complaints(self.P, [arrived.with_flow(flow)]),
+            warnings=warnings + unpumped_warnings(self.P, inlets.several("water")),
+        )

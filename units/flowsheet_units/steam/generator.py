@@ -1,0 +1,112 @@
+"""The unfired steam generator."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from flowsheet import Connections, Inlets, Outcome, Port, Stream, Unit, parameter, show
+from flowsheet_units.exchangers.exchange import Exchange, Transfer
+from flowsheet_units.steam.water import Drum, blowdown_faults, isothermal, pure_water, unpumped_warnings
+
+_SIZES = ("UA", "min_approach", "hot_out_T", "duty")
+
+
+class SteamGenerator(Unit):
+    """An evaporator and its drum: raises saturated steam from a hot stream, or from heat that other units send.
+
+    It sets its feedwater flow, which must be auto. The feedwater mixes into the drum, so the whole surface is at the
+    boiling point; an economizer and a superheater are units of their own. With a hot stream, give one of UA,
+    min_approach, hot_out_T or duty.
+    """
+
+    type = "steam_generator"
+    inlets = ("feedwater", Port("hot", optional=True))
+    outlets = ("steam", Port("blowdown", optional=True), Port("hot", optional=True))
+    accepts_heat = True
+    at_most_one_of = (_SIZES,)
+    equipment = ("UA",)
+    results = {
+        "steam_flow": ("Steam raised", "mass_flow"),
+        "saturation_T": ("In the drum", "temperature"),
+        "duty": ("Taken from the hot stream", "heat"),
+        "heat_received": ("Sent by other units", "heat"),
+        "blowdown_loss": ("Gained by the blowdown, from feedwater", "heat"),
+        "UA": ("Conductance", "conductance"),
+        "hot_out_T": ("Hot outlet temperature", "temperature"),
+        "min_approach": ("The pinch: hot outlet less saturation_T", "temperature_difference"),
+    }
+
+    P: float = parameter("Drum pressure", "pressure")
+    blowdown: float = parameter("Share of the feedwater", "fraction", default=0.0, minimum=0, below=1)
+    UA: float | None = parameter("Conductance", "conductance", default=None, minimum=0)
+    min_approach: float | None = parameter("The pinch", "temperature_difference", default=None, above=0)
+    hot_out_T: float | None = parameter("Hot outlet temperature", "temperature", default=None)
+    duty: float | None = parameter("Taken from the hot stream", "heat", default=None, minimum=0)
+    hot_pressure_drop: float = parameter("Hot side", "pressure_difference", default=0.0, minimum=0)
+
+    def demands(self) -> Mapping[str, Sequence[str]]:
+        return {"feedwater": ()}
+
+    def connection_faults(self, connections: Connections) -> Iterator[str]:
+        yield from blowdown_faults(self.blowdown, connections)
+        given = self.given(*_SIZES) + ["hot_pressure_drop"] * bool(self.hot_pressure_drop)
+        if ("hot" in connections.inlets) != ("hot" in connections.outlets):
+            yield "name the hot stream under both in and out"
+        elif "hot" in connections.inlets:
+            if not self.given(*_SIZES):
+                yield "give one of UA, min_approach, hot_out_T or duty"
+        elif not connections.receives_heat:
+            yield "nothing heats it; give it a hot stream, or name it in another unit's heat_to"
+        elif given:
+            yield f"{given[0]} goes with a hot stream; its duty is the heat that it is sent"
+
+    def solve(self, inlets: Inlets) -> Outcome:
+        feedwater = pure_water(inlets["feedwater"], "feedwater")
+        sample = Drum.per_kilogram(feedwater, feedwater.at(P=self.P, vapor_fraction=1.0), self.blowdown)
+        complaints, outlets, duty = sample.complaints(), dict[str, Stream](), 0.0
+        results: dict[str, float | None] = {"saturation_T": sample.steam.T, "heat_received": inlets.heat}
+        warnings = unpumped_warnings(self.P, [feedwater])
+        if inlets.several("hot"):
+            transfer, UA = self._transfer(inlets["hot"], sample.steam.at(vapor_fraction=0.0), complaints, warnings)
+            duty, outlets["hot"] = transfer.duty, transfer.hot_out
+            pinch = transfer.hot_out.T - sample.steam.T if transfer.hot_out.mole_flow else None
+            results |= {"duty": duty, "UA": UA, "hot_out_T": transfer.hot_out.T, "min_approach": pinch}
+        if inlets.heat < 0:
+            complaints.append(f"the units that should heat it take {show(-inlets.heat, 'heat')} from it instead")
+        drum = sample.scaled(max(duty + inlets.heat, 0.0) / sample.duty if sample.duty > 0 else 0.0)
+        return Outcome(
+            {"steam": drum.steam, "blowdown": drum.blowdown, **outlets},
+            {"steam_flow": drum.steam.mass_flow, **results, "blowdown_loss": drum.blowdown_heat},
+            heat=inlets.heat,
+            heat_T=sample.steam.T,
+            shortfalls={"feedwater": drum.feedwater.mass_flow - feedwater.mass_flow},
+            complaints=complaints,
+            warnings=warnings,
+        )
+
+    def _transfer(
+        self, hot: Stream, boiling: Stream, complaints: list[str], warnings: list[str]
+    ) -> tuple[Transfer, float | None]:
+        def exchange_for(heat: float) -> Exchange:
+            return Exchange(hot, isothermal(boiling, heat), hot_pressure_drop=self.hot_pressure_drop)
+
+        idle = exchange_for(0.0)
+        if not hot.mole_flow or boiling.T + (self.min_approach or 0.0) >= hot.T:
+            cause = f"enters at {show(hot.T, 'temperature')}" if hot.mole_flow else "has no flow"
+            text = f"it raises no steam: the water boils at {show(boiling.T, 'temperature')} and the hot side {cause}"
+            (complaints if hot.mole_flow and self.UA is None else warnings).append(text)
+            return idle.at(0.0), self.UA or 0.0
+        if self.UA is not None:
+            return exchange_for(idle.duty_for_hot_out(boiling.T)).rated(self.UA), self.UA
+        hot_out_T = self.hot_out_T or boiling.T + (self.min_approach or 0.0)
+        duty = idle.duty_for_hot_out(hot_out_T) if self.duty is None else self.duty
+        transfer = exchange_for(duty).at(duty)
+        if transfer.hot_out.T <= boiling.T:
+            complaints.append(
+                f"temperature cross: the hot side would leave at {show(transfer.hot_out.T, 'temperature')}, and the "
+                f"water boils at {show(boiling.T, 'temperature')}; lower P, or take the rest in an economizer"
+            )
+            return transfer, None
+        UA, refusals = transfer.sized()
+        complaints += refusals
+        return transfer, UA

@@ -1,0 +1,74 @@
+"""What the units that make and use steam have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from flowsheet import Connections, SolveError, Stream, show
+from flowsheet_units.basic import pressure_rise_complaints
+
+
+def pure_water(stream: Stream, port: str) -> Stream:
+    """The stream itself, or an error if it carries anything else."""
+    if others := [name for name in stream.mole_fractions if name != "H2O"]:
+        raise SolveError(f"its {port} must be pure water, but it carries {', '.join(others)}")
+    return stream
+
+
+def state_of(stream: Stream) -> str:
+    return f"{show(stream.T, 'temperature')} and {show(stream.P, 'pressure')}"
+
+
+def isothermal(saturated: Stream, heat: float) -> Stream:
+    """So much saturated liquid or vapor that `heat` changes the phase of half of it: one side of an exchanger."""
+    latent = abs(saturated.at(vapor_fraction=1 - saturated.vapor_fraction).h - saturated.h)
+    return saturated.with_flow(2 * max(heat, 1.0) / latent)
+
+
+class Drum(NamedTuple):
+    """Feedwater, and the steam and blowdown that it becomes."""
+
+    feedwater: Stream
+    steam: Stream
+    blowdown: Stream
+
+    @classmethod
+    def per_kilogram(cls, feedwater: Stream, steam: Stream, blowdown: float) -> Drum:
+        """For 1 kg/s of feedwater, of which the share `blowdown` leaves as boiling liquid."""
+        drain = steam.at(vapor_fraction=0.0) if blowdown else steam
+        return cls(feedwater.with_flow(1.0), steam.with_flow(1 - blowdown), drain.with_flow(blowdown))
+
+    def scaled(self, factor: float) -> Drum:
+        return Drum(*(stream.scaled(factor) for stream in self))
+
+    @property
+    def steam_heat(self) -> float:
+        return self.steam.mass_flow * (self.steam.h - self.feedwater.h)
+
+    @property
+    def blowdown_heat(self) -> float:
+        return self.blowdown.mass_flow * (self.blowdown.h - self.feedwater.h)
+
+    @property
+    def duty(self) -> float:
+        return self.steam_heat + self.blowdown_heat
+
+    def complaints(self) -> list[str]:
+        if self.duty > 0:
+            return []
+        return [f"its feedwater, at {state_of(self.feedwater)}, already holds as much heat as its steam"]
+
+
+def blowdown_faults(blowdown: float, connections: Connections) -> Iterator[str]:
+    if blowdown and "blowdown" not in connections.outlets:
+        yield "name a stream for its blowdown, as in out: {blowdown: NAME}"
+
+
+def unpumped_warnings(P: float, water: Sequence[Stream]) -> list[str]:
+    """Audits often leave the feed pump out, and its work is small, so this is no error."""
+    if not pressure_rise_complaints(P, list(water)):
+        return []
+    lowest = min(stream.P for stream in water if stream.mole_flow)
+    rise = f"from {show(lowest, 'pressure')} to {show(P, 'pressure')}"
+    return [f"its water rises {rise} with no pump, whose power is not counted"]
