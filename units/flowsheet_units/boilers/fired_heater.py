@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 from flowsheet import Inlets, Outcome, SolvedPlant, Stream, parameter, show
 from flowsheet_units.boilers.boundary import Boundary, boundary_of
 from flowsheet_units.boilers.ledger import CREDITS, STACK_LOSSES, ledger
-from flowsheet_units.exchangers.exchange import Exchange
+from flowsheet_units.exchangers.exchange import Exchange, Transfer
 from flowsheet_units.fired.combustion import FIRING_RESULTS, Fired, Firing
 from flowsheet_units.surfaces import Wall
 
@@ -44,7 +44,7 @@ GAS_RESULTS = {
 
 
 class FireSide(NamedTuple):
-    """The fire before it is known what the water or oil takes. `available` is None until the flue gas is known."""
+    """The fire, before the tubes. `available` is the heat left for them; it and `gas` are None without flue_T."""
 
     firing: Firing
     flame: Stream
@@ -68,6 +68,7 @@ class FiredHeater(Fired):
 
     flue_T: float | None = parameter("Flue gas leaving this unit", "temperature", default=None)
     unaccounted_loss: float | None = parameter("All other losses; leave it out to audit", "heat", default=None)
+    hot_air_T: float | None = parameter("From an air heater that is part of this unit", "temperature", default=None)
     shell_loss: float | None = parameter("From the casing", "heat", default=None, minimum=0)
     shell_loss_fraction: float | None = parameter(
         "The same, as a share of heat_input_hhv", "fraction", default=None, minimum=0, below=1
@@ -160,7 +161,7 @@ class FiredHeater(Fired):
             "shell_loss": fire.shell_loss,
             "unaccounted_loss": unaccounted,
             "wall_losses": fire.walls,
-            "flame_T": flame.T,
+            "flame_T": flame.heated(self._own_air_heater_duty(firing.air)).T,
             "flue_T": gas.T,
             "water_dew_point": gas.water_dew_point,
             "acid_dew_point": gas.acid_dew_point,
@@ -216,32 +217,48 @@ class FiredHeater(Fired):
         return dataclasses.replace(
             outcome,
             results={key: results[key] for key in self.results if key in results},
-            complaints=[*outcome.complaints, *self._cross(inlets, outcome, plant)],
+            complaints=[*outcome.complaints, *self._crosses(inlets, outcome, plant)],
             warnings=warnings,
         )
 
-    def _cross(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Iterator[str]:
-        """No layout of the tubes does better than counterflow from the flame to the flue."""
+    def _own_air_heater_duty(self, air: Stream) -> float:
+        """Heat that goes round within the unit. It makes the flame hotter, and changes no balance."""
+        return air.at(T=self.hot_air_T).enthalpy_flow - air.enthalpy_flow if self.hot_air_T else 0.0
+
+    def _crosses(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Iterator[str]:
+        """No layout does better than counterflow from the flame past the tubes, and then past its own air heater."""
         feed, product = inlets[self.feed_port], plant.streams[inlets.connections.outlets[self.product_port][0]]
         duty, fire = number(outcome, "duty"), self.fire_side(inlets)
         if duty <= 0:
             return
-        if product.T > fire.flame.T:
+        air = fire.firing.air
+        recycled = self._own_air_heater_duty(air)
+        if recycled < 0:
+            yield f"its air enters at {show(air.T, 'temperature')}, above its hot_air_T"
+            return
+        flame = fire.flame.heated(recycled)
+        if product.T > flame.T:
             yield (
-                f"its flame reaches only {show(fire.flame.T, 'temperature')}, so its {self.product_port} cannot "
+                f"its flame reaches only {show(flame.T, 'temperature')}, so its {self.product_port} cannot "
                 f"leave at {show(product.T, 'temperature')}"
             )
             return
-        exchange = Exchange(fire.flame, feed.at(P=product.P), loss=outcome.heat_loss)
-        pinch = exchange.at(duty).pinch
-        if pinch.hot_T < pinch.cold_T:
-            place = (
-                f"inside, {show(pinch.share, 'fraction')} of the way along the tubes" if pinch.share else "at the flue"
-            )
-            yield (
-                f"temperature cross {place}: the gas is at {show(pinch.hot_T, 'temperature')} and the "
-                f"{self.feed_port} at {show(pinch.cold_T, 'temperature')}; the flue gas must leave hotter"
-            )
+        tubes = Exchange(flame, feed.at(P=product.P), loss=outcome.heat_loss).at(duty)
+        advice = "raise flue_T or hot_air_T" if recycled else "raise flue_T, or give hot_air_T if it has an air heater"
+        yield from _cross(tubes, "tubes", self.feed_port, advice)
+        if recycled:
+            yield from _cross(Exchange(tubes.hot_out, air).at(recycled), "air heater", "air", "lower hot_air_T")
+
+
+def _cross(transfer: Transfer, surface: str, fluid: str, advice: str) -> Iterator[str]:
+    share, gas_T, fluid_T = transfer.pinch
+    if gas_T < fluid_T:
+        ends = {0.0: "at the cold end of", 1.0: "at the hot end of"}
+        place = ends.get(share, f"{show(share, 'fraction')} of the way along")
+        yield (
+            f"temperature cross {place} its {surface}: the gas is at {show(gas_T, 'temperature')} and the {fluid} "
+            f"at {show(fluid_T, 'temperature')}; {advice}"
+        )
 
 
 def number(outcome: Outcome, key: str) -> float:

@@ -121,7 +121,12 @@ class Fired(Unit):
                 f"{show(most, 'fraction')}, which is that of the air itself"
             )
             target = _NEAREST_O2 * most
-        return max((needed + target * _moles(from_fuel, dry)) / (per_air["O2"] - target * _moles(per_air, dry)), 0.0)
+        unused = 0.0 if dry or not self.dry_CO else (1 - target) * self.dry_CO / (2 - self.dry_CO)
+
+        def spare(products: Mapping[str, float]) -> float:
+            return products["O2"] + unused * _moles(products, dry=True) - target * _moles(products, dry)
+
+        return max(-spare(from_fuel) / spare(per_air), 0.0)
 
     def flue_and_ash(self, inlets: Inlets, gas: Stream) -> tuple[Stream, dict[str, Stream]]:
         """Ash leaves with the gas, unless a stream is named for it."""

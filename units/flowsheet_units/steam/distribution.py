@@ -36,6 +36,11 @@ class Header(Unit):
     flows: dict[str, Flow] = parameter("Flow of each stream of out; auto where its user sets it")
     heat_loss: float = parameter("From its pipes", "heat", default=0.0, minimum=0)
 
+    def faults(self) -> Iterator[str]:
+        for name, flow in self.flows.items():
+            if flow.basis not in ("mass", "mole"):
+                yield f"give the flow of {name} by mass"
+
     def demands(self) -> Mapping[str, Sequence[str]]:
         return {"supply": ()}
 
@@ -52,8 +57,6 @@ class Header(Unit):
         dry = arrived.at(P=self.P, vapor_fraction=1.0)
         boiling, complaints, warnings = dry.at(vapor_fraction=0.0), list[str](), []
         flows = {name: dry.with_flow(flow).mass_flow for name, flow in self.flows.items()}
-        if any(flow.basis == "volume" for flow in self.flows.values()):
-            complaints.append("give its flows by mass, since the volume of its steam depends on what it is sent")
         delivered = sum(flows.values())
         needed = max(delivered - sum(stream.mass_flow for stream in others), 0.0)
         if "drain" in connected and arrived.h > boiling.h:
