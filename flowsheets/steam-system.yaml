@@ -20,13 +20,13 @@ units:
     out: {feedwater: deaerated, vent: deaerator_vent}
     P: 1.2 bar
     vent_fraction: 0.1 %
-  feed_pump: {type: pump, in: deaerated, out: pumped, P: 48 bar, efficiency: 70 %, drive_efficiency: 94 %}
+  feed_pump: {type: pump, in: deaerated, out: pumped, P: {from: hp.P, plus: 7 bar}, efficiency: 70 %}
   spray_tee: {type: splitter, in: pumped, out: [feedwater, spray], flows: {spray: auto}}
   boiler:
     type: boiler
     in: {fuel: gas, air: air, feedwater: feedwater}
     out: {steam: live_steam, blowdown: blowdown, flue: flue}
-    P: 42 bar
+    P: {from: hp.P, plus: 1 bar}
     steam_T: 400 degC
     blowdown: 3 %
     dry_O2: 4 %
@@ -43,11 +43,16 @@ units:
     flows: {reactor_steam: auto, turbine_steam: 12 t/h, hp_letdown: auto}
     heat_loss: 80 kW
   reactor: {type: steam_heater, in: reactor_steam, out: hp_condensate, duty: 3 MW}
-  turbine: {type: turbine, in: turbine_steam, out: exhaust, P: 3.5 bar, efficiency: 68 %, drive_efficiency: 95 %}
-  letdown_station: {type: desuperheater, in: {steam: hp_letdown, water: spray}, out: mp_supply, P: 11 bar, superheat: 15 K}
+  turbine: {type: turbine, in: turbine_steam, out: exhaust, P: {from: lp.P}, efficiency: 68 %, drive_efficiency: 95 %}
+  letdown_station:
+    type: desuperheater
+    in: {steam: hp_letdown, water: spray}
+    out: mp_supply
+    P: {from: mp.P}
+    superheat: 15 K
 
   # Medium pressure
-  hp_flash: {type: flash, in: hp_condensate, out: {vapor: mp_flash_steam, liquid: hp_drain}, P: 11 bar}
+  hp_flash: {type: flash, in: hp_condensate, out: {vapor: mp_flash_steam, liquid: hp_drain}, P: {from: mp.P}}
   mp:
     type: header
     in: {supply: mp_supply, in: mp_flash_steam}
@@ -62,7 +67,11 @@ units:
     cold_out_T: 160 degC
 
   # Low pressure
-  mp_flash: {type: flash, in: [hp_drain, mp_condensate], out: {vapor: lp_flash_steam, liquid: mp_drain}, P: 3.5 bar}
+  mp_flash:
+    type: flash
+    in: [hp_drain, mp_condensate]
+    out: {vapor: lp_flash_steam, liquid: mp_drain}
+    P: {from: lp.P}
   lp:
     type: header
     in: {supply: mp_letdown, in: [exhaust, lp_flash_steam]}
@@ -99,7 +108,7 @@ scenarios:
     capital: 30000 USD
     add:
       units:
-        blowdown_drum: {type: flash, in: blowdown, out: {vapor: blowdown_steam, liquid: brine}, P: 3.5 bar}
+        blowdown_drum: {type: flash, in: blowdown, out: {vapor: blowdown_steam, liquid: brine}, P: {from: lp.P}}
     set: {lp.in.in: [exhaust, lp_flash_steam, blowdown_steam]}
   more_power:
     description: The turbine takes over from the let-down, and then passes more than the low header can use

@@ -3,8 +3,9 @@
 import pytest
 from pytest import approx
 
+import flowsheet
 from flowsheet import InputError, SolveError
-from plants import AIR, KCAL, feed, kelvin, plant, stream, unit
+from plants import AIR, EXAMPLES, KCAL, feed, kelvin, plant, stream, unit
 
 LOSSES = [
     "dry_gas",
@@ -401,7 +402,10 @@ AUDITED = {"boiler.unaccounted_loss": None}
     ("changes", "message"),
     [
         ({"boiler.flue_T": "90 degC", "water.T": "100 degC"}, "cross at the cold end of its tubes.* give hot_air_T"),
-        ({"boiler.flue_T": "90 degC", "air.T": "100 degC", "boiler.hot_air_T": "150 degC"}, "hot end of its air heater"),
+        (
+            {"boiler.flue_T": "90 degC", "air.T": "100 degC", "boiler.hot_air_T": "150 degC"},
+            "hot end of its air heater",
+        ),
         ({"boiler.hot_air_T": "10 degC"}, "above its hot_air_T"),
         ({"boiler.flue_T": "70 degC", "boiler.dry_O2": "18.5 %"}, "of the way along its tubes"),
         ({"boiler.steam_T": "600 degC", "boiler.dry_O2": "17 %"}, "so its steam cannot leave at 600"),
@@ -438,3 +442,25 @@ def test_an_impossible_boiler_is_refused(changes, message):
 def test_a_wrongly_specified_boiler_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         gas_boiler().with_changes(changes).solve()
+
+
+@pytest.fixture(scope="module")
+def lignite_plant():
+    return flowsheet.load(EXAMPLES / "lignite-boiler.yaml")
+
+
+def test_the_air_heaters_and_their_recycle_stay_inside_the_boundary(lignite_plant):
+    result = lignite_plant.solve()
+    assert result["boiler.stack_T"] == approx(kelvin(182))
+    assert result["boiler.air_heat"] == approx(0, abs=1)
+    assert result["boiler.auxiliary_heat"] == approx(result["primary_fan.power"] + result["secondary_fan.power"])
+    assert percent(result, "hydrogen", "fuel_moisture") == approx(10.204, abs=0.01)  # The plant's test
+    assert result["boiler.acid_dew_point"] == approx(kelvin(153), abs=1)
+    assert result["boiler.heat_loss_efficiency_hhv"] == approx(result["boiler.direct_efficiency_hhv"])
+    assert_the_ledger_closes(result)
+
+
+def test_the_plants_own_gas_split_is_the_best_of_those_tried(lignite_plant):
+    scenarios = lignite_plant.compare(["split_20", "split_40", "no_recycle"]).to_dict()["scenarios"]
+    savings = [scenario["fuel_saving"] for scenario in scenarios.values()]
+    assert max(savings[:2]) < 0 < savings[2]

@@ -108,7 +108,10 @@ def boundary_of(inlets: Inlets, plant: SolvedPlant, feed_port: str, product_port
     paths, ports, found = _Paths(plant), inlets.connections, Boundary()
     fired = [name for port in _FIRE_INLETS for name in ports.inlets[port]]
     made = [name for port in ("flue", "ash") for name in ports.outlets.get(port, ())]
-    to_fire = _reached(fired, paths.before)
+    # Atomizing steam reaches the fire too, but the steam system behind it is no part of the fire side.
+    to_fire = _reached(
+        fired, lambda name: [s for s in paths.before(name) if set(plant.streams[s].mole_fractions) != {"H2O"}]
+    )
     gas = _own_gas(paths, made, found.warnings)
     on_gas = [p for p in paths.open if gas.issuperset(p.outlets) and not gas.isdisjoint(p.inlets)]
     heated = [other for passage in on_gas for other in paths.heated_by(passage)]

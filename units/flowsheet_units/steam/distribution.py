@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet import Connections, Flow, Inlets, Outcome, Port, Stream, Unit, parameter, show
-from flowsheet_units.basic import pressure_rise_complaints
-from flowsheet_units.steam.water import pure_water, state_of, unpumped_warnings
+from flowsheet_units.steam.water import backflow_complaints, pure_water, state_of, unpumped_warnings
 
 # Flows closer than this share of the whole are equal to the solver.
 _ROUNDING = 1e-7
@@ -79,6 +78,7 @@ class Header(Unit):
         surplus = 0.0 if needed else max(steam.mass_flow - delivered, 0.0)
         if "vent" not in connected and surplus > _ROUNDING * delivered:
             complaints.append(f"it gets {show(surplus, 'mass_flow')} more steam than its users take; name a vent")
+        names = [name for port in ("supply", "in") for name in inlets.connections.inlets.get(port, ())]
         users = [steam.with_flow(flows[name]) for name in connected["out"]]
         results = {
             "supply_flow": needed,
@@ -93,7 +93,7 @@ class Header(Unit):
             results,
             heat_loss=loss,
             shortfalls={"supply": needed - arrived.mass_flow},
-            complaints=complaints + pressure_rise_complaints(self.P, entering),
+            complaints=complaints + backflow_complaints(self.P, dict(zip(names, entering, strict=True))),
             warnings=warnings,
         )
 
@@ -128,12 +128,12 @@ class Desuperheater(Unit):
             complaints.append(f"its water, at {state_of(arrived)}, is too hot to cool the steam")
         else:
             flow = steam.mass_flow * (steam.h - target.h) / (target.h - arrived.h)
-        entering = [steam, arrived.with_flow(flow)]
+        entering = {"its steam": steam, "its water": arrived.with_flow(flow)}
         return Outcome(
-            {"out": Stream.mix(entering, P=dry.P)},
+            {"out": Stream.mix([*entering.values()], P=dry.P)},
             {"water_flow": flow},
             shortfalls={"water": flow - arrived.mass_flow},
-            complaints=complaints + pressure_rise_complaints(dry.P, entering),
+            complaints=complaints + backflow_complaints(dry.P, entering),
             warnings=warnings,
         )
 
@@ -177,6 +177,6 @@ class Deaerator(Unit):
             {"feedwater": boiling.with_flow(total - vented), "vent": dry.with_flow(vented)},
             {"steam_flow": flow, "vent_flow": vented, "T": boiling.T},
             shortfalls={"steam": flow - arrived.mass_flow},
-            complaints=complaints + pressure_rise_complaints(self.P, [arrived.with_flow(flow)]),
+            complaints=complaints + backflow_complaints(self.P, {"its steam": arrived.with_flow(flow)}),
             warnings=warnings + unpumped_warnings(self.P, inlets.several("water")),
         )

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet import Connections, Inlets, Outcome, Port, SolveError, Stream, Unit, parameter, show
-from flowsheet_units.basic import pressure_rise_complaints
 from flowsheet_units.exchangers.exchange import Exchange, Transfer
-from flowsheet_units.steam.water import isothermal, pure_water, state_of
+from flowsheet_units.steam.water import backflow_complaints, isothermal, pure_water, state_of
 
 
 class SteamHeater(Unit):
@@ -56,7 +55,7 @@ class SteamHeater(Unit):
         dry = steam.at(P=self.P, vapor_fraction=1.0)
         boiling = dry.at(vapor_fraction=0.0)
         condensate = boiling.at(T=dry.T - self.subcooling) if self.subcooling > 1e-6 else boiling
-        complaints, warnings = pressure_rise_complaints(self.P, [steam]), list[str]()
+        complaints, warnings = backflow_complaints(dry.P, {"its steam": steam}), list[str]()
         duty, outlets, results = self.duty or 0.0, dict[str, Stream](), dict[str, float | None]()
         if inlets.several("cold"):
             cold = inlets["cold"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from flowsheet import Connections, SolveError, Stream, show
@@ -63,6 +63,15 @@ class Drum(NamedTuple):
 def blowdown_faults(blowdown: float, connections: Connections) -> Iterator[str]:
     if blowdown and "blowdown" not in connections.outlets:
         yield "name a stream for its blowdown, as in out: {blowdown: NAME}"
+
+
+def backflow_complaints(P: float, entering: Mapping[str, Stream]) -> list[str]:
+    """For each named stream that is at too low a pressure to get in."""
+    return [
+        f"{name}, at {show(stream.P, 'pressure')}, cannot flow into it at {show(P, 'pressure')}"
+        for name, stream in entering.items()
+        if pressure_rise_complaints(P, [stream])
+    ]
 
 
 def unpumped_warnings(P: float, water: Sequence[Stream]) -> list[str]:
