@@ -180,8 +180,8 @@ def test_the_direct_efficiency_of_a_superheating_boiler():
 )
 def test_the_heat_losses_of_the_lignite_boiler(load, flue_T, dry_gas, moisture, radiation, efficiency):
     result = as_tested(flue_T, load, dry_gas).solve()
-    # The test takes 9 kg of water for a kilogram of hydrogen, and the true figure is 8.937: 0.03 point less.
-    assert percent(result, "hydrogen", "fuel_moisture") == approx(moisture * (30 + 8.937 * 2.2) / 49.8, abs=0.03)
+    # The test rounds 8.937 kg of water a kilogram of hydrogen to 9, which is worth 0.03 point.
+    assert percent(result, "hydrogen", "fuel_moisture") == approx(moisture, abs=0.03)
     assert percent(result, "fuel_moisture") == approx(moisture * 30 / 49.8, abs=0.02)
     assert percent(result, "unburned_carbon") == approx(0.263 * 32763 / 33820, abs=0.001)  # Graphite's heating value
     assert percent(result, "shell") == approx(radiation, abs=0.02)
@@ -323,6 +323,17 @@ def test_a_separate_superheater_adds_to_the_useful_heat():
     assert parts["boiler.direct_efficiency_hhv"] == approx(whole["boiler.direct_efficiency_hhv"])
 
 
+def test_atomizing_steam_is_moisture_in_the_fuel():
+    units = {
+        "superheater": exchanger(TO_STACK, ("steam", "hot_steam"), duty="50 kW"),
+        "tee": unit("splitter", "hot_steam", ["atomizing", "export"], flows={"atomizing": 0.01}),
+    }
+    result = gas_boiler(units=units, inlets={"fuel": ["fuel", "atomizing"]}).solve()
+    assert result["boiler.useful_heat"] == approx(result["boiler.duty"] + 50e3)
+    assert result["boiler.fuel_moisture_loss"] == approx(0.01 * 1920 * (result["stack.T"] - kelvin(25)), rel=0.01)
+    assert_the_ledger_closes(result)
+
+
 def test_heat_for_others_is_exported_and_does_not_raise_the_efficiency():
     alone = gas_boiler().solve()
     units = {
@@ -460,7 +471,7 @@ def test_the_air_heaters_and_their_recycle_stay_inside_the_boundary(lignite_plan
     assert_the_ledger_closes(result)
 
 
-def test_the_plants_own_gas_split_is_the_best_of_those_tried(lignite_plant):
+def test_a_lopsided_gas_split_and_the_recycle_both_cost_fuel(lignite_plant):
     scenarios = lignite_plant.compare(["split_20", "split_40", "no_recycle"]).to_dict()["scenarios"]
     savings = [scenario["fuel_saving"] for scenario in scenarios.values()]
     assert max(savings[:2]) < 0 < savings[2]

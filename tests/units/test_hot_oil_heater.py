@@ -81,7 +81,7 @@ def test_three_fuels_heat_the_closed_loop(heater):
     assert result["gas.mass_flow"] * 3600 == approx(650.6, rel=0.015)
     assert result["gas.heat_input_hhv"] / GJ_PER_H == approx(24.21, rel=0.02)
     assert result["heater.direct_efficiency_hhv"] == approx(0.70, abs=0.01)
-    # The species balance keeps all the off-gas's water as vapor, and its dew point is 39.6 °C.
+    # The species balance keeps all the off-gas's water as vapor, and its dew point is 39.9 °C.
     clear = heater.with_changes({"off_gas.T": "40 degC"}).solve()
     assert clear["heater.direct_efficiency_hhv"] == approx(0.697, abs=0.001)
     assert result["heater.heat_loss_efficiency_hhv"] == approx(result["heater.direct_efficiency_hhv"])

@@ -340,3 +340,44 @@ def test_an_economizer_on_the_site_saves_what_the_efficiencies_say(site):
     ratio = before["boiler.heat_loss_efficiency_hhv"] / after["boiler.heat_loss_efficiency_hhv"]
     assert after["gas.mass_flow"] / before["gas.mass_flow"] == approx(ratio)
     assert ratio < 0.95
+
+
+@pytest.mark.parametrize(("demand", "fired"), [(8.0, True), (0.5, False)])
+def test_a_swing_boiler_shuts_down_when_waste_heat_is_enough(demand, fired):
+    """The boiler gets the water that the drum leaves over, so only the drum's draw fixes the makeup once it is idle."""
+    feeds = {
+        "exhaust": feed("exhaust", "500 degC", flow=10.0),
+        "makeup": feed("water", "105 degC", "12 bar", "auto"),
+        "gas": feed("methane", flow="auto"),
+        "air": feed("air", flow="auto"),
+    }
+    units = {
+        "tee": unit("splitter", "makeup", ["to_drum", "to_boiler"], flows={"to_drum": "auto"}),
+        "drum": unit(
+            "steam_generator",
+            {"hot": "exhaust", "feedwater": "to_drum"},
+            {"hot": "stack", "steam": "free_steam"},
+            P="10 bar",
+            UA=33e3,
+        ),
+        "boiler": unit(
+            "boiler",
+            {"fuel": "gas", "air": "air", "feedwater": "to_boiler"},
+            {"flue": "flue", "steam": "steam"},
+            P="10 bar",
+            flue_T="220 degC",
+            dry_O2="3 %",
+            unaccounted_loss=0.0,
+        ),
+        "main": unit(
+            "header",
+            {"supply": "steam", "in": "free_steam"},
+            {"out": "user", "vent": "vent"},
+            P="10 bar",
+            flows={"user": demand},
+        ),
+    }
+    result, free = solve(feeds, units, components=GAS), 11e3 * (500 - STACK_T) / (VAPOR_H - 441.0e3)
+    assert result["makeup.mass_flow"] == approx(max(demand, free), rel=1e-4)
+    assert result["vent.mass_flow"] == approx(max(free - demand, 0), rel=1e-4)
+    assert (result["gas.mass_flow"] > 0) == fired

@@ -205,10 +205,10 @@ class FiredHeater(Fired):
         hhv, lhv, shell_loss = (number(outcome, key) for key in ("heat_input_hhv", "heat_input_lhv", "shell_loss"))
         losses = sum(value for key, value in items.items() if key.endswith("_loss")) + shell_loss + boundary.exported
         heats = {"direct": items["useful_heat"], "heat_loss": hhv + sum(items[key] for key in CREDITS) - losses}
-        results = {**outcome.results, **{key: value * (abs(value) > 1e-9 * hhv) + 0.0 for key, value in items.items()}}
+        results = {**outcome.results, **{key: _rounded(value, hhv) for key, value in items.items()}}
         for method, heat in heats.items():
             for basis, heat_input in (("hhv", hhv), ("lhv", lhv)):
-                results[f"{method}_efficiency_{basis}"] = heat / heat_input if heat_input > 0 else None
+                results[f"{method}_efficiency_{basis}"] = _rounded(heat, hhv) / heat_input if heat_input > 0 else None
         stack = Stream.mix(boundary.stack or [plant.streams[inlets.connections.outlets["flue"][0]]])
         results["stack_T"] = stack.T
         warnings = [*outcome.warnings, *boundary.warnings, *_cold_end(stack)]
@@ -270,6 +270,11 @@ def number(outcome: Outcome, key: str) -> float:
 def demands_of(unit: FiredHeater, port: str) -> Mapping[str, Sequence[str]]:
     """A unit that predicts sets the flow into `port`."""
     return {port: ("unaccounted_loss", "flue_T")} if unit.predicts else {}
+
+
+def _rounded(heat: float, heat_input: float) -> float:
+    """What is within the solver's tolerance of nothing is nothing."""
+    return heat if abs(heat) > 1e-8 * heat_input else 0.0
 
 
 def _cold_end(stack: Stream) -> Iterator[str]:
