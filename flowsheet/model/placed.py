@@ -11,6 +11,7 @@ from flowsheet.errors import InputError, listing
 from flowsheet.model.document import Node, Path, as_name, name_fault
 from flowsheet.model.reading import Entry, Reader
 from flowsheet.model.registry import ENTRY_KEYS, Registry
+from flowsheet.model.settings import MIXTURE_PACKAGES
 from flowsheet.model.unit import Port, Unit, ports_of
 
 Streams = Mapping[str, tuple[str, ...]]
@@ -26,6 +27,8 @@ class Hookup:
     power_to: str | None = None
     # Outlet ports, each with the inlet port of another name that it continues.
     continued: tuple[tuple[str, str], ...] = ()
+    # The package that its inlets move to, pure steam aside.
+    properties: str | None = None
 
     @functools.cached_property
     def passages(self) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
@@ -81,8 +84,10 @@ def read_unit(reader: Reader, raw: Node, path: Path, registry: Registry) -> Plac
     for key, receiver in receivers.items():
         if receiver is None and raw.get(key) is not None:
             reader.refuse((*path, key), "expected the name of one unit")
+    if (package := raw.get("properties")) not in (None, *MIXTURE_PACKAGES):
+        reader.refuse((*path, "properties"), f"expected {listing(MIXTURE_PACKAGES, 'or')}")
     continued = tuple((port.name, port.continues) for port in ports_of(cls.outlets) if port.continues)
-    hookup = Hookup(inlets, outlets, **receivers, continued=continued)
+    hookup = Hookup(inlets, outlets, **receivers, continued=continued, properties=package)
     return Placed(hookup, entry) if len(reader.problems) == before else None
 
 

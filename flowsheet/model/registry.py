@@ -21,7 +21,7 @@ from flowsheet.model.unit import Unit
 
 _PROJECT = "flowsheet"
 # Keys of a unit's entry that belong to the engine.
-ENTRY_KEYS = ("type", "in", "out", "heat_to", "power_to", "description")
+ENTRY_KEYS = ("type", "in", "out", "heat_to", "power_to", "properties", "description")
 
 hookimpl = pluggy.HookimplMarker(_PROJECT)
 

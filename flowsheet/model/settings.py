@@ -23,6 +23,7 @@ from flowsheet.properties.steam import Steam
 from flowsheet.quantities.symbols import ATMOSPHERE
 
 SECTIONS = ("ambient", "components", "properties")
+MIXTURE_PACKAGES = (Ideal.name, *REAL_PACKAGES)
 
 
 class Ambient(Parameters):
@@ -76,6 +77,16 @@ class Surroundings:
             else:
                 self._packages[choice] = Ideal(self.catalog, choice.so3_conversion)
         return self._packages[choice]
+
+    def moved(self, stream: Stream, model: str) -> Stream:
+        """A mixture on another package, with its enthalpy kept."""
+        fluid = stream._fluid
+        if fluid.package.pure or fluid.package.name == model:
+            return stream
+        package = self.package(
+            self.properties.model_copy(update={"model": model, "so3_conversion": fluid.package.so3_conversion})
+        )
+        return Stream(package.fluid(fluid.components, fluid.z), stream.mole_flow, stream.P, stream._h, stream._guess_T)
 
     @functools.cached_property
     def environment(self) -> Environment:

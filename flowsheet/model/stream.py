@@ -348,6 +348,12 @@ def table_datum(fluid: Fluid) -> tuple[float, float]:
 def _common_package(streams: Sequence[Stream]) -> Package:
     packages = list(dict.fromkeys(stream._fluid.package for stream in streams))
     for_mixtures = [package for package in packages if not package.pure]
-    if len({package.name for package in for_mixtures}) > 1:
-        raise SolveError(f"streams on {listing(p.name for p in for_mixtures)} cannot mix; put them on one package")
-    return (for_mixtures or packages)[0]
+    if len(for_mixtures) < 2:
+        return (for_mixtures or packages)[0]
+    flowing = [p for p in for_mixtures if any(s.mole_flow and s._fluid.package is p for s in streams)]
+    if len({package.name for package in flowing}) > 1:
+        names = [package.name for package in flowing]
+        raise SolveError(
+            f"streams on {listing(names)} mix here; choose one, as in `properties: {names[0]}` on this unit"
+        )
+    return (flowing or for_mixtures)[0]

@@ -163,7 +163,9 @@ class Unifac(_ActivityPackage):
             return reason
         unknown = [c.name for c in _solvents(components) if not self.interactions.groups(c)]
         return (
-            f"UNIFAC's groups of {listing(unknown)} are not known; list them in properties.groups" if unknown else None
+            f"UNIFAC's groups of {listing(unknown)} are neither in the library nor in properties.groups"
+            if unknown
+            else None
         )
 
     def _make_equilibrium(self, components: tuple[Component, ...]) -> Equilibrium:

@@ -53,7 +53,7 @@ def _rows(study: Study) -> Iterator[_Row]:
         return f"{value:.2f}"
 
     def percent(value: float) -> str:
-        return f"{100 * value:,.1f}"
+        return f"{100 * value:z,.1f}"
 
     yield "fuel input (LHV)", shown_unit("heat"), used("fuel_input"), lambda value: shown_number(value, "heat")
     yield "fuel saving", "%", figure("fuel_saving"), percent
@@ -74,7 +74,7 @@ def _rows(study: Study) -> Iterator[_Row]:
                 else None
             )
 
-        yield "CO2 saving", "tonne/yr", avoided, lambda value: f"{round(value, 1) + 0.0:,.1f}"
+        yield "CO2 saving", "tonne/yr", avoided, lambda value: f"{value:z,.1f}"
         yield "annual cost", f"{money}/yr", used("annual_cost"), _whole
         yield "annual saving", f"{money}/yr", figure("annual_saving"), _whole
         yield "capital", money, lambda case: case.capital, _whole

@@ -188,7 +188,7 @@ def _package_shift(solution: Solution, name: str) -> Iterator[str]:
                 continue
             fluid, wet = package.fluid(inlet._fluid.components, inlet._fluid.z), inlet.vapor_fraction
             try:
-                state = fluid.at_TV(inlet.T, wet) if wet else fluid.at_TP(inlet.T, inlet.P)
+                state = fluid.at_TV(inlet.T, wet) if wet and inlet._fluid.is_water else fluid.at_TP(inlet.T, inlet.P)
             except SolveError:
                 state = fluid.at_TP(inlet.T, inlet.P)
             shift = abs(state.h - inlet._h) * inlet.mole_flow / (outlet.mass_flow * outlet.cp)

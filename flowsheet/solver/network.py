@@ -187,6 +187,8 @@ class Network:
                 unit = with_parameter(unit, found.path, value)
             for (form, _), value in zip(received, numbers[len(set_inputs) :], strict=True):
                 energy[form] += value
+            if hookup.properties:
+                values = [plant.surroundings.moved(stream, hookup.properties) for stream in values[:first_number]]
             inlets = Inlets({port: values[start:end] for port, start, end in spans}, connections, ambient, **energy)
             outcome = unit.solve(inlets)
             outlets = _outlets(outcome, hookup.outlets)

@@ -120,6 +120,19 @@ def test_the_audits_of_two_fire_tube_boilers(
     assert_the_ledger_closes(result)
 
 
+@pytest.mark.parametrize(
+    ("number", "metered_water", "second_law", "flue"), [(1, 1462.83, 0.2287, 2006), (2, None, 0.2241, 2230)]
+)
+def test_the_exergy_audits_of_the_two_boilers(number, metered_water, second_law, flue):
+    """The audit credits the steam alone, and for boiler 1 it takes the feedwater as metered."""
+    changes = {"components.oil.chemical_exergy": "42285.1 kJ/kg", "ambient.relative_humidity": "66.5 %"}
+    result = audit(number).with_changes(changes).solve()
+    water = metered_water / 3600 if metered_water else result["water.mass_flow"]
+    gained = result["steam.mass_flow"] * result["steam.physical_exergy"] - water * result["water.physical_exergy"]
+    assert gained / (result["fuel.exergy_flow"] + result["boiler.electricity"]) == approx(second_law, abs=0.0015)
+    assert result["flue.exergy_flow"] / result["fuel.mass_flow"] == approx(flue * 1e3, rel=0.1)
+
+
 def test_holding_the_unaccounted_loss_turns_the_audits_into_predictions():
     saving = 0.0
     for number, indirect, saved in ((1, 0.8435, 3.85), (2, 0.840, 5.39)):

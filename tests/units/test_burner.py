@@ -128,3 +128,15 @@ def test_a_burner_that_is_off_draws_no_air():
 def test_too_little_air_is_an_error():
     with pytest.raises(SolveError, match="burner: there is too little oxygen: the air brings 84 %"):
         burner(feed("methane", flow="1 kmol/h"), feed(AIR, flow="8 kmol/h")).solve()
+
+
+def test_excess_air_that_counts_the_oxygen_of_flue_gas_is_a_warning():
+    vitiated = feed({"N2": 0.79, "O2": 0.18, "CO2": 0.03}, flow="auto")
+    assert "give dry_O2 instead" in burner(feed("methane"), vitiated, excess_air="10 %").solve().warnings[0]
+    assert not burner(feed("methane"), vitiated, dry_O2="2 %").solve().warnings
+
+
+def test_fuel_that_throttles_the_air_is_a_warning():
+    compressed = feed(AIR, "300 degC", "10 bar", "auto")
+    assert "throttled to that from 10 bar" in burner(feed("methane"), compressed, dry_O2="14 %").solve().warnings[0]
+    assert not burner(feed("methane", P="12 bar"), compressed, dry_O2="14 %").solve().warnings

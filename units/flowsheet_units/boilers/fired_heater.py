@@ -211,7 +211,7 @@ class FiredHeater(Fired):
                 results[f"{method}_efficiency_{basis}"] = _rounded(heat, hhv) / heat_input if heat_input > 0 else None
         stack = Stream.mix(boundary.stack or [plant.streams[inlets.connections.outlets["flue"][0]]])
         results["stack_T"] = stack.T
-        warnings = [*outcome.warnings, *boundary.warnings, *_cold_end(stack)]
+        warnings = [*super().diagnose(inlets, outcome, plant).warnings, *boundary.warnings, *_cold_end(stack)]
         for name, wall in self.walls.items():
             warnings += [f"in {name}, {text}" for text in wall.conduction(inlets.ambient).overheated(wall.layers)]
         return dataclasses.replace(

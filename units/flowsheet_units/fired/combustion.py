@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from flowsheet import Inlets, Port, Stream, Unit, parameter, show
+from flowsheet import Inlets, Outcome, Port, SolvedPlant, Stream, Unit, parameter, show
 
 FIRING_RESULTS = {
     "heat_input_lhv": ("Heat of the fuel, on its lower heating value", "heat"),
@@ -20,6 +20,8 @@ SOLIDS = ("ash", UNBURNED_CARBON)
 _AIR_KEYS = ("excess_air", "dry_O2", "wet_O2")
 # An O2 target that the air cannot give is cut to this share of the air's own, to keep the flows finite.
 _NEAREST_O2 = 0.999
+# Air with more CO2 than this, dry, has flue gas in it.
+_VITIATED_CO2 = 0.005
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,25 @@ class Fired(Unit):
             "wet_O2": products["O2"] / wet if (wet := _moles(products, dry=False)) else None,
         }
         return Firing(fuels, air, air.mass_flow - arrived.mass_flow, products, results, complaints)
+
+    def diagnose(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Outcome:
+        notes = list(self._firing_warnings(inlets))
+        return replace(outcome, warnings=[*outcome.warnings, *notes]) if notes else outcome
+
+    def _firing_warnings(self, inlets: Inlets) -> Iterator[str]:
+        air, fuels = inlets["air"], [fuel for fuel in inlets.several("fuel") if fuel.mole_flow]
+        if not (air.mole_flow and fuels):
+            return
+        if self.excess_air is not None and air.dry_mole_fractions.get("CO2", 0.0) > _VITIATED_CO2:
+            yield (
+                "its air holds flue gas, and excess_air counts the oxygen in that too; "
+                "if the figure is of fresh air, or from a stack reading, give dry_O2 instead"
+            )
+        if (lowest := min(fuel.P for fuel in fuels)) < 0.9 * air.P:
+            yield (
+                f"its fuel is at {show(lowest, 'pressure')}, so its air is throttled to that from "
+                f"{show(air.P, 'pressure')}; raise the fuel's pressure if the flue gas is to keep the air's"
+            )
 
     def carbon_left(self, from_fuel: Mapping[str, float], complaints: list[str]) -> float | None:
         """Moles of carbon that stay unburned, given the products of burning all of it. It takes no air."""

@@ -170,7 +170,7 @@ class Furnace(Fired):
         )
 
     def diagnose(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Outcome:
-        charge = inlets["stock"]
+        outcome, charge = super().diagnose(inlets, outcome, plant), inlets["stock"]
         now, hotter = (melted_share(charge.at(T=self.stock_out_T + rise)) for rise in (0.0, _NEAR_MELTING))
         if not charge.mole_flow or hotter - now < 0.01:
             return outcome
