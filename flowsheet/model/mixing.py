@@ -79,10 +79,10 @@ def _groups(reader: Reader, raw: Any, path: Path) -> dict[int, int]:
         elif len(numbers) > 1:
             choices = " or ".join(f"{number} (main group {subgroups()[number].main_group})" for number in numbers)
             reader.refuse((*path, key), f"two subgroups have this name; give its number, {choices}")
-        elif type(count) is not int or count < 1:
+        elif isinstance(count, bool) or not isinstance(count, int | float) or count not in range(1, 1000):
             reader.refuse((*path, key), "expected a whole number above zero")
         else:
-            counts[numbers[0]] = counts.get(numbers[0], 0) + count
+            counts[numbers[0]] = counts.get(numbers[0], 0) + int(count)
     if not raw or (counts and not any(subgroups()[number].area for number in counts)):
         reader.refuse(path, "list all its subgroups, as in {CH3: 1, CH2: 1, OH: 1}")
     return counts
