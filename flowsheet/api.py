@@ -11,7 +11,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from flowsheet.errors import InputError, Problem, SolveError
-from flowsheet.files import text, yaml_file
+from flowsheet.files import sections, text, yaml_file
 from flowsheet.model.build import FORMAT, build
 from flowsheet.model.changes import set_values
 from flowsheet.model.document import Node, from_python
@@ -36,7 +36,8 @@ Method = Literal["auto", "direct", "wegstein", "anderson", "broyden", "newton"]
 def load(path: str | os.PathLike[str], *, plugins: Sequence[Plugin] = ()) -> Flowsheet:
     """Read and check a flowsheet file. `plugins` are Python files, modules or Unit classes to add."""
     content, warnings = text.read_text(Path(path))
-    return Flowsheet._checked(yaml_file.parse(content, os.fspath(path)), Registry(plugins), warnings)
+    document, more = sections.with_sections(yaml_file.parse(content, os.fspath(path)), Path(path).parent)
+    return Flowsheet._checked(document, Registry(plugins), [*warnings, *more])
 
 
 class Flowsheet:
@@ -49,7 +50,8 @@ class Flowsheet:
 
     def __init__(self, content: Mapping[str, Any], *, plugins: Sequence[Plugin] = ()) -> None:
         """Build from what a file would say. Values are text with units, or plain numbers in SI."""
-        self._plant = self._checked(from_python({"format": FORMAT, **content}), Registry(plugins))._plant
+        document, self._notes = sections.with_sections(from_python({"format": FORMAT, **content}), Path())
+        self._plant = self._checked(document, Registry(plugins))._plant
 
     @classmethod
     def _checked(cls, document: Node, registry: Registry, notes: Sequence[Problem] = ()) -> Self:

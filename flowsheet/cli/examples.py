@@ -9,9 +9,12 @@ from flowsheet.errors import InputError, Place, Problem, suggestion
 from flowsheet.files import text, yaml_file
 
 
-def shipped() -> dict[str, str]:
-    """Each example's text, by name."""
-    files = sorted(resources.files("flowsheets").iterdir(), key=lambda file: file.name)
+def shipped(*folder: str) -> dict[str, str]:
+    """Each example's text, by name; or that of each section in an example's own folder."""
+    where = resources.files("flowsheets")
+    for name in folder:
+        where = where / name
+    files = sorted(where.iterdir(), key=lambda file: file.name) if where.is_dir() else []
     return {file.name.removesuffix(".yaml"): file.read_text("utf-8") for file in files if file.name.endswith(".yaml")}
 
 
@@ -20,20 +23,23 @@ def titles() -> list[tuple[str, str]]:
 
 
 def copy(name: str, destination: Path) -> Path:
-    """Copy an example into a folder, or to a `.yaml` path. A file of the user's is never overwritten."""
+    """Copy an example into a folder, or to a `.yaml` path, with its sections. A user's file is never overwritten."""
     examples, name = shipped(), name.removesuffix(".yaml")
     if name not in examples:
         raise InputError(f"there is no example '{name}'; {suggestion(name, examples)}")
     target = destination if destination.suffix in (".yaml", ".yml") else destination / f"{name}.yaml"
-    if target.exists() and text.read_text(target)[0] != examples[name]:
-        raise InputError(
-            Problem("this file exists and differs; move it, or copy elsewhere with --to", place=Place(str(target)))
-        )
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            Problem(f"cannot make this folder: {error.strerror}", place=Place(str(target.parent)))
-        ) from None
-    text.write_text(target, examples[name])
+    files = {target: examples[name]} | {target.parent / name / f"{key}.yaml": x for key, x in shipped(name).items()}
+    for path, content in files.items():
+        if path.exists() and text.read_text(path)[0] != content:
+            raise InputError(
+                Problem("this file exists and differs; move it, or copy elsewhere with --to", place=Place(str(path)))
+            )
+    for path, content in files.items():
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                Problem(f"cannot make this folder: {error.strerror}", place=Place(str(path.parent)))
+            ) from None
+        text.write_text(path, content)
     return target

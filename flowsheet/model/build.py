@@ -172,8 +172,11 @@ class _Builder:
 
 
 def _check_prices(reader: Reader, plant: Plant) -> None:
-    if plant.economics is None or not plant.economics.prices:
+    if plant.economics is None:
         return
+    streams = [*plant.wiring.feeds, *plant.wiring.producers]
+    if (product := plant.economics.product) is not None and product not in streams:
+        reader.refuse(("economics", "product"), f"there is no stream '{product}'; {suggestion(product, streams)}")
     boundary = [*plant.wiring.feeds, *plant.wiring.products]
     for name, price in plant.economics.prices.items():
         path, source = ("economics", "prices", name), plant.sources.get(name)

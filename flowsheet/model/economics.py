@@ -89,6 +89,7 @@ class Economics(Parameters):
     discount_rate: float | None = parameter("Per year", "fraction", default=None, minimum=0)
     life: float | None = parameter("Of a retrofit", "years", default=None, minimum=YEAR, maximum=200 * YEAR)
     prices: dict[str, Price] = parameter("By feed, product or `electricity`", default={})
+    product: str | None = parameter("The stream that specific energy is counted per kilogram of", default=None)
     grid_co2: float | None = parameter("CO2 from purchased power", "emission_factor", default=None, minimum=0)
 
     def faults(self) -> Iterator[str]:

@@ -13,7 +13,7 @@ from flowsheet.studies.comparison import Study
 from flowsheet.studies.running import Running
 
 STREAM_NUMBERS = ("T", "P", "mass_flow", "mole_flow", "vapor_fraction", "enthalpy_flow")
-_RUNNING = ("fuel_input", "co2", "electricity", "annual_cost")
+_RUNNING = ("fuel_input", "co2", "electricity", "annual_cost", "specific_energy")
 _FIGURES = ("fuel_saving", "annual_saving", "payback_years", "discounted_payback_years", "npv", "irr")
 
 

@@ -63,6 +63,8 @@ def _rows(study: Study) -> Iterator[_Row]:
         yield name, f"{per}/h", priced(name, per), digits
     if study.running.electricity or any(case.running and case.running.electricity for case in study.scenarios):
         yield "electricity", shown_unit("power"), used("electricity"), lambda value: shown_number(value, "power")
+    per_kg = functools.partial(shown_number, quantity="specific_energy")
+    yield "specific energy", shown_unit("specific_energy"), used("specific_energy"), per_kg
     yield "CO2", shown_unit("mass_flow"), used("co2"), lambda value: shown_number(value, "mass_flow")
     if economics:
         money = economics.currency

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from flowsheet.errors import SolveError
@@ -11,17 +12,22 @@ from flowsheet.solver.solution import Solution
 
 # A feed with no more CO2 than this by moles, and nothing to burn, is air. Its CO2 is not an emission.
 _ATMOSPHERIC_CO2 = 0.001
+_CO2_MOLAR_MASS = 0.0440095
 
 
 @dataclass(frozen=True)
 class Running:
-    """Rates in SI. `priced` holds each priced flow on the basis of its price."""
+    """Rates in SI. `priced` holds each priced flow on the basis of its price.
+
+    A fuel with hours of its own is spread over the plant's hours in `fuel_input` and `co2`, so that both give a year's.
+    """
 
     fuel_input: float
     co2: float
     electricity: float
     priced: dict[str, float]
     annual_cost: float | None
+    specific_energy: float | None = None
 
 
 def running(solution: Solution) -> Running:
@@ -48,5 +54,25 @@ def running(solution: Solution) -> Running:
                 raise SolveError(plant.problem(name, "it is priced by heating value, but has none; price it by mass"))
             bought = priced[name] * ((name in plant.wiring.feeds) - (name in plant.wiring.products))
         cost += bought * price.value * (price.hours or economics.hours)
-    co2 += max(electricity, 0.0) * (economics.grid_co2 or 0.0)
-    return Running(float(fuel), co2, electricity, priced, cost if economics.prices else None)
+    shares = {name: price.hours / economics.hours for name, price in economics.prices.items() if price.hours}
+    for name in _burnt(solution, shares):
+        feed = solution.streams[name]
+        fuel -= (1 - shares[name]) * feed.mass_flow * feed.lhv
+        co2 -= (1 - shares[name]) * feed.mass_flow * feed.combustion_products().get("CO2", 0.0) * _CO2_MOLAR_MASS
+    mean_power = electricity * shares.get(ELECTRICITY, 1.0)
+    co2 += max(mean_power, 0.0) * (economics.grid_co2 or 0.0)
+    output = solution.streams[economics.product].mass_flow if economics.product else 0.0
+    specific = (fuel + mean_power) / output if output else None
+    return Running(float(fuel), co2, electricity, priced, cost if economics.prices else None, specific)
+
+
+def _burnt(solution: Solution, names: Collection[str]) -> set[str]:
+    """Those that are feeds of fuel, and reach a fire before any other reaction."""
+    plant, found = solution.plant, set[str]()
+    made = {stream for solved in solution.solved.values() if solved.unit.reacts for stream in solved.outlets}
+    for unit, solved in solution.solved.items() if names else ():
+        if "heat_input_lhv" in solved.outcome.results:
+            hookup = plant.units[unit].hookup
+            inlets = [s for port, streams in hookup.inlets.items() if port not in hookup.outlets for s in streams]
+            found.update(plant.wiring.walk_upstream(inlets, made.__contains__))
+    return {name for name in found.intersection(names, plant.wiring.feeds) if solution.streams[name].hhv > 0}

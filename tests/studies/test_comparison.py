@@ -211,3 +211,21 @@ def test_one_of_several_feeds_can_be_removed():
 
 def test_a_flowsheet_can_be_sent_to_another_process(furnace):
     assert pickle.loads(pickle.dumps(furnace.with_changes({"air.T": 300.0}))).solve()["air.T"] == 300
+
+
+def test_a_standby_fuel_counts_for_its_own_hours_in_heat_co2_and_specific_energy():
+    feeds, units = {"goods": feed("N2", flow="10 kg/s")}, {}
+    for name in ("main", "standby"):
+        feeds |= {name: feed("methane"), f"{name}_air": feed("air", flow="auto")}
+        units[f"{name}_burner"] = unit("burner", {"fuel": name, "air": f"{name}_air"}, f"{name}_flue", excess_air=0.1)
+    prices = {"main": "1 USD/kg", "standby": {"price": "1 USD/kg", "hours": "800 h"}}
+    economics = {"currency": "USD", "hours": "8000 h", "product": "goods", "prices": prices}
+    site = plant(feeds, units, economics=economics, scenarios={"half": {"set": {"standby.flow": "0.5 kg/s"}}})
+    study = site.compare().to_dict()
+    before, after = study["baseline"], study["scenarios"]["half"]
+    # Methane gives 50.03 MJ and 2.743 kg of CO2 a kilogram.
+    assert (before["fuel_input"], before["specific_energy"]) == approx((1.1 * 50.03e6, 1.1 * 5.003e6), rel=1e-3)
+    assert before["co2"] - after["co2"] == approx(0.05 * 2.743, rel=1e-3)
+    assert (after["fuel_saving"], after["annual_saving"]) == approx((0.05 / 1.1, 0.5 * 800 * 3600))
+    with pytest.raises(InputError, match="there is no stream 'good'"):
+        site.with_changes({"economics.product": "good"})

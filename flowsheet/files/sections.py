@@ -1,0 +1,138 @@
+"""A plant that is split over files: `include` brings each section in, with its own values filled in."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from flowsheet.errors import InputError, Place, Problem, listing, suggestion
+from flowsheet.files import text, yaml_file
+from flowsheet.model.document import NAMED_SECTIONS, Node, as_name
+
+_MERGED = ("components", *NAMED_SECTIONS)
+_KEYS = ("format", "description", "include", *_MERGED)
+_MOST_SECTIONS = 1000
+
+
+def with_sections(document: Node, folder: Path) -> tuple[Node, list[Problem]]:
+    """The whole plant as one document, and warnings. Every entry remembers the file and line that it came from."""
+    if "include" not in document:
+        return document, []
+    reading = _Reading()
+    whole = reading.expand(document, folder, ())
+    if reading.problems:
+        raise InputError(*reading.problems)
+    return whole, reading.warnings
+
+
+class _Reading:
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self.count = 0
+
+    def refuse(self, message: str, place: Place | None, address: str = "include") -> None:
+        self.problems.append(Problem(message, address, place))
+
+    def expand(self, document: Node, folder: Path, within: tuple[str, ...]) -> Node:
+        whole, place = Node(document), document.places.get("include")
+        listed = whole.pop("include", None) or []
+        parts = []
+        for entry in listed if isinstance(listed, list) else [listed]:
+            entry = Node({"file": entry}) if isinstance(entry, str) else entry
+            if (
+                not isinstance(entry, Node)
+                or not isinstance(entry.get("file"), str)
+                or not isinstance(entry.get("with", Node()), Node)
+                or entry.keys() - {"file", "with"}
+            ):
+                self.refuse("list each section as FILE, or as {file: FILE, with: {NAME: VALUE}}", place)
+            elif part := self._section(entry, entry.places.get("file", place), folder, within, document.get("format")):
+                parts.append(part)
+        for key in _MERGED:
+            if holders := [part for part in (*parts, document) if part.get(key) is not None]:
+                whole[key] = self._merged(key, holders)
+                if first := holders[0].places.get(key):
+                    whole.places.setdefault(key, first)
+        return whole
+
+    def _section(
+        self, entry: Node, place: Place | None, folder: Path, within: tuple[str, ...], version: Any
+    ) -> Node | None:
+        path, self.count = folder / entry["file"], self.count + 1
+        if not os.path.isfile(path):  # noqa: PTH113  # Path.is_file raises for some names.
+            self.refuse(f"there is no file {path}", place)
+            return None
+        if os.path.realpath(path) in within:
+            raise InputError(Problem(f"{entry['file']} includes itself", "include", place))
+        if self.count > _MOST_SECTIONS or len(within) > 20:
+            raise InputError(Problem(f"a plant has at most {_MOST_SECTIONS} sections, 20 deep", "include", place))
+        content, warnings = text.read_text(path)
+        self.warnings += warnings
+        written, values = yaml_file.parse(content, os.fspath(path)), entry.get("with", Node())
+        if written.get("format") != version:
+            self.refuse(f"a section starts with 'format: {version}', like its plant", Place(os.fspath(path), 1), "")
+        for key in written.keys() - _KEYS:
+            self.refuse(f"a section holds only {listing(_KEYS[1:])}", written.places[key], key)
+        filling = _Filling(values)
+        section = filling.fill(written, None)
+        for name in values.keys() - filling.used:
+            self.refuse(f"{entry['file']} has no ${name}; {suggestion(name, filling.used)}", place)
+        if missing := sorted(filling.used - values.keys()):
+            self.refuse(f"{entry['file']} needs {listing(missing)} under `with`", place)
+        self.problems += filling.problems
+        return self.expand(section, path.parent, (*within, os.path.realpath(path)))
+
+    def _merged(self, key: str, holders: list[Node]) -> Node:
+        merged = Node()
+        for holder in holders:
+            if not isinstance(entries := holder[key], Node):
+                self.refuse("expected a mapping of the form name: value", holder.places.get(key), key)
+                continue
+            for name, value in entries.items():
+                first, place = merged.places.get(name), entries.places.get(name)
+                if name in merged and not (key == "components" and value == merged[name]):
+                    advice = "put a $value in its name" if first == place else f"see {first}" if first else "rename one"
+                    self.refuse(f"this name is given twice; {advice}", place, name)
+                merged[name] = value
+                if place:
+                    merged.places[name] = place
+        return merged
+
+
+class _Filling:
+    """Puts values in place of `$name`, in keys and in text. `used` gathers every name that is asked for."""
+
+    def __init__(self, values: Node) -> None:
+        self.values, self.used, self.problems = values, set[str](), list[Problem]()
+
+    def fill(self, value: Any, place: Place | None) -> Any:
+        if isinstance(value, list):
+            return [self.fill(item, place) for item in value]
+        if isinstance(value, str):
+            return self._filled(value, place, whole=True)
+        if not isinstance(value, Node):
+            return value
+        filled = Node()
+        for key, item in value.items():
+            name = self._filled(key, value.places[key], whole=False)
+            if name in filled:
+                self.problems.append(Problem(f"'{name}' is given twice", place=value.places[key]))
+            filled[name], filled.places[name] = self.fill(item, value.places[key]), value.places[key]
+        return filled
+
+    def _filled(self, written: str, place: Place | None, whole: bool) -> Any:
+        template = Template(written)
+        names = template.get_identifiers()
+        self.used.update(names)
+        if not template.is_valid():
+            self.problems.append(Problem(f"in '{written}', write $$ for a dollar sign", place=place))
+        if whole and len(names) == 1 and written in (f"${names[0]}", f"${{{names[0]}}}"):
+            return self.values.get(names[0])
+        given = {name: self.values[name] for name in names if name in self.values}
+        texts = {name: as_name(v) or (repr(float(v)) if isinstance(v, float) else None) for name, v in given.items()}
+        for name in [name for name, found in texts.items() if found is None]:
+            self.problems.append(Problem(f"${name} is part of '{written}', so give it text or a number", place=place))
+        return template.safe_substitute(texts)
