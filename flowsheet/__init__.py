@@ -8,6 +8,7 @@ from flowsheet.errors import FlowsheetError, InputError, SolveError
 from flowsheet.model.declaration import Flow, Parameters, parameter
 from flowsheet.model.registry import hookimpl
 from flowsheet.model.stream import Stream
+from flowsheet.model.substance import Substance
 from flowsheet.model.unit import Connections, Inlets, Outcome, Port, SolvedPlant, Unit
 from flowsheet.properties.equilibrium import Equilibrium
 from flowsheet.quantities.kinds import show
@@ -28,6 +29,7 @@ __all__ = [
     "SolveError",
     "SolvedPlant",
     "Stream",
+    "Substance",
     "Unit",
     "hookimpl",
     "load",

@@ -14,8 +14,9 @@ from flowsheet.model.economics import ELECTRICITY, Economics, volume_fault
 from flowsheet.model.feeds import read_source
 from flowsheet.model.placed import Placed, read_unit
 from flowsheet.model.plant import Plant
-from flowsheet.model.reading import Reader, with_open_unknown
+from flowsheet.model.reading import Entry, Reader, with_open_unknown
 from flowsheet.model.registry import Registry
+from flowsheet.model.unit import Unit
 from flowsheet.model.unknowns import find_unknowns, varied_paths
 from flowsheet.model.wiring import Wiring, check_wiring
 from flowsheet.quantities.kinds import System, shown_in
@@ -96,6 +97,9 @@ class _Builder:
             for key in ("feeds", "loops")
         )
         units = self._section("units", lambda raw, path: read_unit(reader, raw, path, self.registry))
+        for name, unit in units.items():
+            if unit and unit.entry and not (self.previous and self.previous.units.get(name) is unit):
+                _check_substances(reader, unit.entry, surroundings)
         solver = self._cached(("solver",), lambda raw, path: reader.entry(settings.SolverSettings, raw, path))
         economics = None
         if document.get("economics") is not None:
@@ -169,6 +173,14 @@ class _Builder:
             elif units[receiver].entry and not getattr(units[receiver].unit, f"accepts_{form}"):
                 able = [key for key in self.registry.names() if getattr(self.registry[key], f"accepts_{form}")]
                 self.reader.refuse(path, f"{receiver} cannot take {form} from another unit; {listing(able)} can")
+
+
+def _check_substances(reader: Reader, entry: Entry[Unit], surroundings: settings.Surroundings) -> None:
+    try:
+        for address, fault in with_open_unknown(entry).substance_faults(surroundings.air.substance):
+            reader.refuse((*entry.path, *filter(None, address.split("."))), fault)
+    except InputError as error:
+        reader.refuse(entry.path, error)
 
 
 def _check_prices(reader: Reader, plant: Plant) -> None:

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from flowsheet.errors import SolveError, listing
 from flowsheet.model.declaration import Flow
+from flowsheet.model.substance import Substance
 from flowsheet.properties import combustion, moisture
 from flowsheet.properties.component import Component
 from flowsheet.properties.equilibrium import Equilibrium
@@ -198,6 +199,10 @@ class Stream:
         """Moles of water per kilogram, free or held in a fuel."""
         pairs = zip(self._fluid.components, self._fluid.z, strict=True)
         return sum(z * (1.0 if c.name == "H2O" else c.moisture) for c, z in pairs) / self.molar_mass
+
+    def substance(self, name: str) -> Substance:
+        """Any component that the plant can name, whether or not it is in this stream."""
+        return Substance(self._fluid.package.catalog[name])
 
     def _partial_pressure(self, name: str) -> float:
         """If nothing condensed."""

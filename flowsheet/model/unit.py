@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from flowsheet.model.declaration import Parameters
 from flowsheet.model.stream import Stream
+from flowsheet.model.substance import Substance
 
 # A number; numbers by name; or a profile or field, which tables leave out.
 ResultValue = float | Mapping[str, float] | Sequence[float] | Sequence[Sequence[float]] | None
@@ -152,6 +153,13 @@ class Unit(Parameters):
 
     def connection_faults(self, connections: Connections) -> Iterator[str]:
         """What is wrong between the parameters and the way the unit is connected."""
+        return iter(())
+
+    def substance_faults(self, substance: Callable[[str], Substance]) -> Iterator[tuple[str, str]]:
+        """What is wrong with the components that the parameters name, as (address within the unit, fault).
+
+        `substance` raises InputError for a name that it does not know.
+        """
         return iter(())
 
 
