@@ -16,6 +16,7 @@ from flowsheet.model.document import from_python
 from flowsheet.model.reading import Reader
 from flowsheet.properties.component import Component
 from flowsheet.properties.declared import DEFAULT_ASH, UNBURNED_CARBON
+from flowsheet.properties.radicals import RADICALS, radical
 
 MIXTURES: Mapping[str, Mapping[str, float]] = {
     "air": {"N2": 0.7808, "O2": 0.2095, "Ar": 0.0093, "CO2": 0.0004},
@@ -54,4 +55,6 @@ def _declared(name: str) -> Component:
 COMPONENTS: Mapping[str, Callable[[], Component]] = {
     DEFAULT_ASH.name: lambda: DEFAULT_ASH,
     UNBURNED_CARBON.name: lambda: UNBURNED_CARBON,
-} | {name: functools.partial(_declared, name) for name in _DECLARED}
+    **{name: functools.partial(_declared, name) for name in _DECLARED},
+    **{name: functools.partial(radical, name) for name in RADICALS},
+}
