@@ -1,7 +1,7 @@
 """The built-in unit operations. They use the public API alone, and load through the same hook as any plugin."""
 
 import flowsheet
-from flowsheet_units import boilers, reheating, steam
+from flowsheet_units import boilers, reactors, reheating, separators, steam
 from flowsheet_units.basic import Flash, Heater, Mixer, Splitter
 from flowsheet_units.duct import Duct
 from flowsheet_units.exchangers.heat_exchanger import HeatExchanger
@@ -19,6 +19,8 @@ def flowsheet_units() -> list[type[flowsheet.Unit]]:
         *(Mixer, Splitter, Heater, Flash, Valve, Pump, Compressor, Turbine, Duct),
         *(HeatExchanger, Recuperator, HeatPipe, Regenerator, Burner, Furnace),
         *boilers.UNITS,
+        *reactors.UNITS,
         *reheating.UNITS,
+        *separators.UNITS,
         *steam.UNITS,
     ]
