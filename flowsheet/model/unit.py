@@ -11,8 +11,8 @@ from flowsheet.model.declaration import Parameters
 from flowsheet.model.stream import Stream
 from flowsheet.model.substance import Substance
 
-# A number; numbers by name; or a profile or field, which tables leave out.
-ResultValue = float | Mapping[str, float] | Sequence[float] | Sequence[Sequence[float]] | None
+# A number; numbers by name; or profiles or a field, which tables leave out.
+ResultValue = float | Mapping[str, float | Sequence[float]] | Sequence[float] | Sequence[Sequence[float]] | None
 
 
 class Port(NamedTuple):
@@ -61,12 +61,14 @@ class Inlets:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a unit does with its inlets. Outlets = inlets + heat + power - heat_loss, in watts.
+    """What a unit does with its inlets. Outlets = inlets + heat + power - heat_loss - cooling, in watts.
 
     `heat` comes from a utility or another unit, at `heat_T` if it crosses at one temperature; `heat_loss` goes to the
     surroundings. `electricity` is drawn from the grid, and by default is the power that no other unit supplies.
     `shortfalls` gives the kg/s by which the flow into each demanded port must still rise (or fall, if negative).
     `overdraft` is the kg/s by which the unit's `rest_outlet` would be negative.
+    A unit that is heated in one place and cooled in another, such as a column, gives off `cooling` at `cooling_T`.
+    That, and not `heat`, is then what `heat_to` sends.
 
     While the plant is being solved, a unit facing the impossible returns its best effort and a complaint. Complaints
     that remain at the end are errors.
@@ -83,6 +85,12 @@ class Outcome:
     overdraft: float = 0.0
     complaints: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    cooling: float = 0.0
+    cooling_T: float | None = None
+
+    def _sent(self, form: str) -> float:
+        """The watts that `heat_to` or `power_to` passes on."""
+        return -self.power if form == "power" else -self.heat if self.cooling_T is None else self.cooling
 
 
 class SolvedPlant(Protocol):

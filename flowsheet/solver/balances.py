@@ -81,11 +81,12 @@ def check_balances(solution: Solution) -> list[Problem]:
     across_boundary = []
     for name, (unit, inlets, outcome, outlets) in solution.solved.items():
         entering = [stream for streams in inlets._streams.values() for stream in streams]
-        energies = [outcome.heat, outcome.power, -outcome.heat_loss]
+        energies = [outcome.heat, outcome.power, -outcome.heat_loss, -outcome.cooling]
         problems += [
             plant.problem(name, miss) for miss in _misses(record, entering, outlets.values(), energies, unit.reacts)
         ]
         across_boundary += [solution.utility_heat(name), solution.utility_power(name), -outcome.heat_loss]
+        across_boundary.append(-solution.utility_cooling(name))
     if not problems:
         # Loops count on both sides, so that a plant with no feeds has a size too.
         wiring = plant.wiring

@@ -32,9 +32,7 @@ def check(solution: Solution, network: Network) -> None:
     plant = solution.plant
     for name, solved in solution.solved.items():
         hookup = plant.units[name].hookup
-        idle = [
-            form for form in ("heat", "power") if getattr(hookup, f"{form}_to") and not getattr(solved.outcome, form)
-        ]
+        idle = [form for form in ("heat", "power") if getattr(hookup, f"{form}_to") and not solved.outcome._sent(form)]
         notes = [*solved.outcome.warnings, *_second_law(solved), *_package_shift(solution, name)]
         notes += [f"it has no {form} to send" for form in idle]
         solution.warnings += [plant.problem(name, note) for note in notes]
@@ -150,11 +148,11 @@ def _heat_links(solution: Solution) -> Iterator[Problem]:
     """Heat sent between units must run downhill all the way, as it would in counterflow."""
     for (form, receiver), senders in solution.plant.wiring.senders.items():
         for sender in senders if form == "heat" else ():
-            duty = -solution.solved[sender].outcome.heat
+            duty = solution.solved[sender].outcome._sent("heat")
             if not duty:
                 continue
             hot, cold = (sender, receiver) if duty > 0 else (receiver, sender)
-            curves = [heat_temperatures(solution.solved[name]) for name in (hot, cold)]
+            curves = [heat_temperatures(solution.solved[name], sent=name == sender) for name in (hot, cold)]
             shares = np.unique(curves[0][0] + curves[1][0])
             hot_T, cold_T = (np.interp(shares, *curve) for curve in curves)
             if (hot_T - cold_T).min() < -1e-6:
@@ -172,6 +170,7 @@ def _second_law(solved: Solved) -> Iterator[str]:
     coldest = min(stream.T for stream in entering + leaving if stream.mole_flow)
     with_heat = outcome.heat / outcome.heat_T if outcome.heat_T else min(outcome.heat, 0.0) / coldest
     with_heat -= max(outcome.heat_loss, 0.0) / min(inlets.ambient.T, coldest)
+    with_heat -= outcome.cooling / (outcome.cooling_T or coldest)
     generated = sum(s.entropy_flow for s in leaving) - sum(s.entropy_flow for s in entering) - with_heat
     if generated < -1e-4 * R * sum(stream.mole_flow for stream in entering):
         moved = sum(s.mass_flow * s.cp * abs(math.log(s.T / coldest)) for s in entering + leaving) + abs(with_heat)

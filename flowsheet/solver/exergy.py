@@ -22,8 +22,10 @@ class UnitExergy(NamedTuple):
     exergy_efficiency: float | None
 
 
-def heat_temperatures(solved: Solved) -> tuple[list[float], list[float]]:
+def heat_temperatures(solved: Solved, sent: bool = False) -> tuple[list[float], list[float]]:
     """The temperature at which a unit's heat crosses, against the share of that heat, from its cold end."""
+    if sent and solved.outcome.cooling_T is not None:
+        return [0.0, 1.0], [solved.outcome.cooling_T] * 2
     if solved.outcome.heat_T is not None:
         return [0.0, 1.0], [solved.outcome.heat_T] * 2
     outlets = list(solved.outlets.values())
@@ -34,9 +36,9 @@ def heat_temperatures(solved: Solved) -> tuple[list[float], list[float]]:
     return [heat / heats[-1] for heat in heats] if heats[-1] else [0.0, 1.0], list(temperatures)
 
 
-def _carnot_share(solved: Solved, ambient_T: float) -> float:
+def _carnot_share(solved: Solved, ambient_T: float, sent: bool) -> float:
     """The share of a unit's heat that is exergy. Simpson's rule along each straight piece of its curve."""
-    pieces = pairwise(zip(*heat_temperatures(solved), strict=True))
+    pieces = pairwise(zip(*heat_temperatures(solved, sent), strict=True))
     return 1 - ambient_T * sum((end - start) * (1 / a + 8 / (a + b) + 1 / b) / 6 for (start, a), (end, b) in pieces)
 
 
@@ -54,12 +56,14 @@ def unit_exergy(solution: Solution, name: str) -> UnitExergy:
         return sum(s.mole_flow * environment.exergy(s._fluid, s._state) for s in streams if s.mole_flow)
 
     passages = [(total(inlets), total(outlets)) for inlets, outlets in plant.units[name].hookup.passages]
-    heats = [(solved.outcome.heat - solved.inlets.heat, solved)]
+    heats = [(solved.outcome.heat - solved.inlets.heat, solved, False), (-solved.outcome.cooling, solved, True)]
     heats += [
-        (-solution.solved[s].outcome.heat, solution.solved[s]) for s in plant.wiring.senders.get(("heat", name), ())
+        (solution.solved[s].outcome._sent("heat"), solution.solved[s], True)
+        for s in plant.wiring.senders.get(("heat", name), ())
     ]
     given = [entering - leaving for entering, leaving in passages]
-    given += [solved.outcome.power, *(heat * _carnot_share(source, environment.T) for heat, source in heats if heat)]
+    given += [solved.outcome.power]
+    given += [heat * _carnot_share(source, environment.T, sent) for heat, source, sent in heats if heat]
     spent, gained = sum(x for x in given if x > 0), -sum(x for x in given if x < 0)
     entering = sum(passage[0] for passage in passages)
     if abs(spent - gained) <= _NOISE * spent + 1e-9 * abs(entering):

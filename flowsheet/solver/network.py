@@ -193,7 +193,7 @@ class Network:
             outcome = unit.solve(inlets)
             outlets = _outlets(outcome, hookup.outlets)
             outputs: list[Any] = [*outlets.values()]
-            outputs += [-getattr(outcome, form) for form in sent]
+            outputs += [outcome._sent(form) for form in sent]
             outputs += [outcome.shortfalls[port] for port in demanded]
             outputs += [outcome.overdraft] * overdrawable
             outputs += [

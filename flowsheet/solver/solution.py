@@ -67,7 +67,12 @@ class Solution:
     def utility_heat(self, name: str) -> float:
         """The heat that a unit takes from outside the plant."""
         solved = self.solved[name]
-        return 0.0 if self.plant.units[name].hookup.heat_to else solved.outcome.heat - solved.inlets.heat
+        is_sent = self.plant.units[name].hookup.heat_to and solved.outcome.cooling_T is None
+        return 0.0 if is_sent else solved.outcome.heat - solved.inlets.heat
+
+    def utility_cooling(self, name: str) -> float:
+        """The cooling of a unit that is also heated, if it leaves the plant."""
+        return 0.0 if self.plant.units[name].hookup.heat_to else self.solved[name].outcome.cooling
 
     def utility_power(self, name: str) -> float:
         """The work that a unit takes from outside the plant."""

@@ -50,6 +50,7 @@ def energy_balance(solution: Solution) -> list[Term]:
         terms += [
             Term(name, form, entering - leaving),
             Term(name, "heat", solution.utility_heat(name)),
+            Term(name, "cooling", -solution.utility_cooling(name)),
             Term(name, "power", solution.utility_power(name)),
             Term(name, "losses", -solved.outcome.heat_loss),
         ]
