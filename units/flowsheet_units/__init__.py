@@ -2,6 +2,7 @@
 
 import flowsheet
 from flowsheet_units import boilers, reactors, reheating, separators, steam
+from flowsheet_units import boilers, columns, reheating, steam
 from flowsheet_units.basic import Flash, Heater, Mixer, Splitter
 from flowsheet_units.duct import Duct
 from flowsheet_units.exchangers.heat_exchanger import HeatExchanger
@@ -20,6 +21,7 @@ def flowsheet_units() -> list[type[flowsheet.Unit]]:
         *(HeatExchanger, Recuperator, HeatPipe, Regenerator, Burner, Furnace),
         *boilers.UNITS,
         *reactors.UNITS,
+        *columns.UNITS,
         *reheating.UNITS,
         *separators.UNITS,
         *steam.UNITS,

@@ -1,0 +1,162 @@
+"""Solving a cascade: Newton's method, and continuation where that does not reach."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from flowsheet import SolveError
+from flowsheet_units.columns.cascade import REFLUX, TOP_VAPOR, Cascade, Profile, Target
+from flowsheet_units.columns.mixture import Array
+from flowsheet_units.columns.start import Sketch
+
+TOLERANCE = 1e-11
+# A reflux of this many times the feed counts as total.
+TOTAL_REFLUX = 1e4
+_LARGEST_T_STEP, _LARGEST_LN_STEP = 30.0, 2.0
+
+
+class Found(NamedTuple):
+    """A profile that meets the targets; or else the nearest that is a column at all; or else a guess."""
+
+    profile: Profile
+    meets_targets: bool
+    is_column: bool
+
+
+class _Point(NamedTuple):
+    profile: Profile
+    properties: Array
+    summary: Array
+    misses: Array
+    size: float
+
+
+def _point(cascade: Cascade, targets: Sequence[Target], profile: Profile) -> _Point | None:
+    try:
+        properties = cascade.properties_of(profile)
+    except (SolveError, ArithmeticError, ValueError):
+        return None
+    of_stages, summary = cascade.equations(profile, properties)
+    misses = np.concatenate([of_stages[cascade.binding()], [target.miss(summary) for target in targets]])
+    size = float(np.linalg.norm(misses))
+    return _Point(profile, properties, summary, misses, size) if np.isfinite(size) else None
+
+
+def _has_two_phases(properties: Array) -> bool:
+    """An equation of state also balances with one phase taken twice, where every K is 1 and nothing is latent."""
+    alike = np.abs(properties[:, :-2]).max(axis=-1) < 1e-2
+    return not (alike & (np.abs(properties[:, -1] - properties[:, -2]) < 100)).any()
+
+
+def newton(
+    cascade: Cascade, targets: Sequence[Target], start: Profile, steps: int, tolerance: float = TOLERANCE
+) -> Profile | None:
+    """Each step moves the stripping factors, and the flows follow from the component balances."""
+    from scipy.sparse.linalg import splu
+
+    if cascade.total:
+        targets = [*targets, Target(cascade.pick(TOP_VAPOR), cascade.pick(REFLUX), 1.0)]
+    point, (stages, count), setbacks = _point(cascade, targets, start), start.liquid.shape, 0
+    for _ in range(steps):
+        if point is None or np.abs(point.misses).max() < tolerance / 100:
+            break
+        profile = point.profile
+        try:
+            step = splu(cascade.jacobian(profile, point.properties, point.summary, targets)).solve(-point.misses)
+        except (RuntimeError, SolveError, ArithmeticError, ValueError):
+            break
+        if not np.isfinite(step).all():
+            break
+        of_stages, of_draws = step[: stages * (2 * count + 1)].reshape(stages, -1), step[stages * (2 * count + 1) :]
+        of_stripping, of_T = of_stages[:, count:-1] - of_stages[:, :count], of_stages[:, -1]
+        largest = max(np.abs(of_stripping).max(), np.abs(of_draws).max(initial=0.0))
+        share = 1 / max(1.0, largest / _LARGEST_LN_STEP, np.abs(of_T).max() / _LARGEST_T_STEP)
+        is_close, ln_stripping = np.abs(point.misses).max() < tolerance, np.log(profile.vapor / profile.liquid)
+        for _ in range(1 if is_close else 5):
+            T = np.maximum(profile.T + share * of_T, 20.0)
+            moved = cascade.balanced(ln_stripping + share * of_stripping, T, profile.draws + share * of_draws)
+            trial = _point(cascade, targets, moved)
+            if trial and trial.size < point.size:
+                break
+            share /= 3
+        else:
+            setbacks += 1
+            if is_close or setbacks > 4:
+                break
+        point = trial
+        if is_close:
+            break
+    if point is None or np.abs(point.misses).max() >= tolerance or not _has_two_phases(point.properties):
+        return None
+    return point.profile
+
+
+def _follow(problem: Callable[[float], tuple[Cascade, Sequence[Target]]], profile: Profile) -> tuple[Profile, bool]:
+    """From the solution of problem(0) toward that of problem(1): the last one found, and whether it is the end."""
+    done, stride = 0.0, 0.25
+    for _ in range(60):
+        ahead = min(done + stride, 1.0)
+        found = newton(*problem(ahead), profile, *((25, TOLERANCE) if ahead == 1 else (12, 1e-5)))
+        if found is None:
+            stride = (ahead - done) / 3
+        elif ahead == 1:
+            return found, True
+        else:
+            profile, done, stride = found, ahead, 2 * stride
+        if stride < 1e-3 or profile.liquid[0].sum() > TOTAL_REFLUX:
+            break
+    return profile, False
+
+
+def _by_efficiency(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Profile | None:
+    """Poor trays make an easy column, with no sharp fronts. Improve them step by step."""
+
+    def problem(t: float) -> tuple[Cascade, Sequence[Target]]:
+        efficiency = cascade.efficiency.copy()
+        efficiency[1:-1] *= min(0.3, 2 / len(efficiency)) ** (1 - t)
+        return replace(cascade, efficiency=efficiency), targets
+
+    if (easy := newton(*problem(0.0), start, 40, 1e-5)) is None:
+        return None
+    profile, arrived = _follow(problem, easy)
+    return profile if arrived else None
+
+
+def _by_targets(cascade: Cascade, targets: Sequence[Target], start: Profile) -> tuple[Profile, bool]:
+    """From a solved column, move each target from what that column gives to what is asked."""
+    summary = cascade.summary(start)
+
+    def moved(target: Target, t: float) -> Target:
+        now = float(target.reached(summary))
+        value = now * (1 - t) + target.value * t if target.is_duty else now ** (1 - t) * target.value**t
+        return target._replace(value=value)
+
+    return _follow(lambda t: (cascade, [moved(target, t) for target in targets]), start)
+
+
+def solve(cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], side_flows: Sequence[float]) -> Found:
+    """`draws` are the targets of the side draws, and `side_flows` an estimate of them in moles."""
+    sketch, wanted = Sketch(cascade, side_flows), [*targets, *draws]
+    nearest: list[tuple[float, Profile]] = []
+    for reflux_ratio, sweeps in ((2.0, 10), (10.0, 30), (0.5, 4)):
+        operation = sketch.operation(targets, reflux_ratio)
+        start = sketch.profile(operation, sweeps)
+        if found := newton(cascade, wanted, start, 40):
+            return Found(found, True, True)
+        plain = [*sketch.plain_targets(operation), *draws]
+        if column := newton(cascade, plain, start, 40) or _by_efficiency(cascade, plain, start):
+            column, arrived = _by_targets(cascade, wanted, column)
+            if arrived:
+                return Found(column, True, True)
+            nearest.append((sum(float(target.miss(cascade.summary(column))) ** 2 for target in wanted), column))
+            if len(nearest) == 2:
+                break
+        if found := _by_efficiency(cascade, wanted, start):
+            return Found(found, True, True)
+    if nearest:
+        return Found(min(nearest, key=lambda pair: pair[0])[1], False, True)
+    return Found(start, False, False)

@@ -1,0 +1,156 @@
+"""A first profile for a cascade, from its specifications alone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from flowsheet_units.columns.cascade import BOTTOMS, DISTILLATE, HEAT_SCALE, ONE, REFLUX, Cascade, Profile, Target
+from flowsheet_units.columns.mixture import Array, fractions
+
+_LEAST_FLOW = 1e-3
+
+
+class Operation(NamedTuple):
+    """The flow of each outlet, and the liquid that leaves the top stage."""
+
+    outlets: Array
+    reflux: float
+
+
+class Sketch:
+    """A rough column: constant molar overflow, and a Fenske split that sharpens as the reflux rises."""
+
+    def __init__(self, cascade: Cascade, side_flows: Sequence[float]) -> None:
+        self.cascade, mixture, P = cascade, cascade.mixture, float(cascade.P.mean())
+        self.sides = np.array(side_flows)
+        self.has_vent = len(cascade.outlets) - len(side_flows) == 3
+        self.z = mixture.z + 1e-30
+        volatile = self.z * ~(mixture.never_boils | mixture.never_condenses) + 1e-40
+        self.gas = float(self.z @ mixture.never_condenses)
+        self.T, self.ln_K = mixture.flash(fractions(volatile), P, 0.5, estimate=True)
+        package, pure = mixture.equilibrium, np.eye(len(self.z))
+        self.latent = np.clip(package.vapor_h(self.T, P, pure) - package.liquid_h(self.T, P, pure), 8e3, None)
+        self.mean_latent = float(self.latent @ fractions(volatile))
+
+        fed, vapor = cascade.feeds.sum(axis=-1), cascade.feed_vapor.sum(axis=-1)
+        if cascade.condenser or cascade.reboiler:
+            # A cold feed condenses vapor, and a hot one boils liquid.
+            liquid = cascade.feeds - cascade.feed_vapor
+            saturated = sum(
+                part.sum(axis=-1) * (h(self.T, P, fractions(part + 1e-40)) - fractions(part + 1e-40) @ cascade.datum)
+                for part, h in ((liquid, package.liquid_h), (cascade.feed_vapor, package.vapor_h))
+            )
+            single = np.minimum(vapor, fed - vapor) < 1e-9 * fed
+            vapor = vapor + single * np.clip((cascade.feed_heat - saturated) / self.mean_latent, -0.5 * fed, 0.5 * fed)
+        self.gains = np.array([fed - vapor, vapor])
+        for outlet, flow in zip(cascade.outlets[len(cascade.outlets) - len(side_flows) :], side_flows, strict=True):
+            self.gains[int(outlet.vapor), outlet.stage] -= flow
+
+    def _summaries(self, cut: Array, reflux_ratio: Array) -> Array:
+        """Rough summaries for an array of cut points, in ln K, and reflux ratios."""
+        cascade, rest = self.cascade, self.z * (1 - self.sides.sum())
+        sharpness = 1 + 0.7 * (cascade.efficiency.sum() - 1) * reflux_ratio / (reflux_ratio + 2)
+        split = np.clip(sharpness[..., None] * (np.clip(self.ln_K, -12, 12) - cut[..., None]), -60, 60)
+        top, bottom = rest / (1 + np.exp(-split)), rest / (1 + np.exp(split))
+        D = top.sum(axis=-1)
+        reflux = reflux_ratio * D
+        boilup = np.maximum(reflux + D - self.gains[1].sum(), 1e-9)
+        condensable = top * ~cascade.mixture.never_condenses + 1e-40
+        liquid_top = cascade.outlets[DISTILLATE].draw
+        condensed = reflux + liquid_top * condensable.sum(axis=-1)
+        duties = -condensed * (fractions(condensable) @ self.latent), boilup * (fractions(bottom) @ self.latent)
+        products = [condensable, bottom, top - 0.99 * condensable] if self.has_vent else [top, bottom]
+        products += [np.broadcast_to(self.z * flow, top.shape) for flow in self.sides]
+        one = np.ones_like(D)
+        ends = [reflux, reflux, duties[0], self.T * one, boilup, duties[1], self.T * one, one]
+        return np.concatenate([*products, np.stack(ends, axis=-1)], axis=-1)
+
+    def operation(self, targets: Sequence[Target], reflux_ratio: float) -> Operation:
+        """What comes nearest to the targets, on ever finer grids. The `reflux_ratio` settles what they leave open."""
+        cascade, volatility = self.cascade, np.clip(self.ln_K, -12, 12)[self.cascade.mixture.present]
+        cuts, ratios = np.linspace(volatility.min() - 2, volatility.max() + 2, 121), np.linspace(-4, 7, 23)
+        for _ in range(4):
+            cut, ln_ratio = np.meshgrid(cuts, ratios)
+            summaries = self._summaries(cut, np.exp(ln_ratio))
+            D, reflux = summaries @ cascade.overhead(), summaries[..., REFLUX]
+            cost = 0.3 * (ln_ratio - np.log(reflux_ratio)) ** 2 + 1e-3 * np.log(D * (1 - D) + 1e-30) ** 2
+            for target in targets:
+                # The sketch knows flows and duties far better than it knows compositions.
+                of_flows = target.is_duty or (cascade.products(target.top) > 0).sum() != 1
+                cost = cost + ((100 if of_flows else 1) * target.miss(summaries)) ** 2
+            boilup = reflux + D - self.gains[1].sum()
+            cost += (100 * np.minimum(boilup - 0.05 * D, 0) if cascade.reboiler else 300 * boilup) ** 2
+            if not cascade.condenser:
+                cost += (300 * (reflux - self.gains[0, 0])) ** 2
+            best = np.unravel_index(np.nanargmin(cost), cost.shape)
+            cuts = cut[best] + (cuts[1] - cuts[0]) * np.linspace(-4, 4, 25)
+            ratios = ln_ratio[best] + (ratios[1] - ratios[0]) * np.linspace(-2, 2, 21)
+        flows = cascade.products(summaries[best]).sum(axis=-1)
+        return Operation(flows, float(reflux[best]))
+
+    def profile(self, operation: Operation, sweeps: int) -> Profile:
+        """Bubble-point sweeps at constant molar overflow, each corrected to the operation's split (the theta method)."""
+        cascade, flows, package = self.cascade, operation.outlets, self.cascade.mixture.equilibrium
+        overhead = flows[DISTILLATE] + self.has_vent * flows[2 % len(flows)]
+        L = operation.reflux + np.cumsum(self.gains[0]) - self.gains[0, 0]
+        V = operation.reflux + overhead - self.gains[0, 0] - np.cumsum(self.gains[1]) + self.gains[1]
+        L, V = np.maximum(L, _LEAST_FLOW), np.maximum(V, _LEAST_FLOW)
+        L[-1], V[0] = flows[BOTTOMS], L[0] if cascade.total else flows[2 * self.has_vent]
+        draws = np.log(
+            [f / (V if o.vapor else L)[o.stage] for o, f in zip(cascade.outlets, flows, strict=True) if o.draw]
+        )
+        if not (cascade.condenser or cascade.reboiler) and self.gas + self.z @ (self.ln_K > 3) > 0.05:
+            sweeps = 0  # In an absorber the energy balance sets the temperatures, not the bubble points.
+        T = np.full(len(L), self.T if sweeps else cascade.mixture.feed.T)
+        ln_K, ln_ratio = package.ln_K(T, cascade.P), np.log(V / L)[:, None]
+        slopes = (package.ln_K(self.T + 1, cascade.P[0]) - package.ln_K(self.T, cascade.P[0])).clip(HEAT_SCALE / 1e7)
+        for sweep in range(sweeps):
+            profile = cascade.balanced(ln_K + ln_ratio, T, draws)
+            x = fractions(profile.liquid * self._theta(profile, flows[BOTTOMS]))
+            for _ in range(2):
+                y = np.exp(np.clip(ln_K, -100, 100)) * x
+                step = np.clip(-np.log(y.sum(axis=-1)) / np.maximum(fractions(y) @ slopes, 0.01), -20, 20)
+                T = np.clip(T + 0.7 * step, 0.5 * self.T, 2 * self.T)
+                ln_K = package.ln_K(T, cascade.P)
+                if sweep >= 3:
+                    real = package.ln_K(T, cascade.P, x, fractions(y))
+                    # An equation of state gives K = 1 where it has only one phase.
+                    ln_K = np.where(np.abs(real).max(axis=-1, keepdims=True) < 1e-3, ln_K, real)
+        profile = cascade.balanced(ln_K + ln_ratio, T, draws)
+        if not sweeps:
+            return profile
+        # Shift every stripping factor alike until the split is the operation's, which Newton's method is slow to do.
+        low, high = -1.0, 1.0
+        for _ in range(12):
+            shift = (low + high) / 2
+            profile = cascade.balanced(ln_K + ln_ratio + shift, T, draws)
+            low, high = (shift, high) if profile.liquid[-1].sum() > flows[BOTTOMS] else (low, shift)
+        return profile
+
+    def _theta(self, profile: Profile, bottoms: float) -> Array:
+        """Factors on each component's flows that bring the bottoms to its flow."""
+        down = np.minimum(profile.liquid[-1] / self.z, 1.0)
+        top = profile.liquid[0] * np.exp(profile.draws[0]) if self.cascade.outlets[DISTILLATE].draw else 0.0
+        up = np.maximum((top + profile.vapor[0] * (not self.cascade.total)) / self.z, 1e-200)
+        sides = np.maximum(1 - down - up, 0.0) * bool(len(self.sides))
+        low, high = -30.0, 30.0
+        for _ in range(20):
+            theta = np.exp(middle := (low + high) / 2)
+            factors = 1 / (up + sides + theta * down)
+            low, high = (low, middle) if (theta * down * factors) @ self.z > bottoms else (middle, high)
+        return np.asarray(np.where(self.cascade.mixture.present, factors, 1.0))
+
+    def plain_targets(self, operation: Operation) -> list[Target]:
+        """The operation as targets that almost any column can meet: reflux, and the flows of its products."""
+        cascade, one = self.cascade, self.cascade.pick(ONE)
+        flows, targets = operation.outlets, []
+        if cascade.condenser:
+            targets.append(Target(cascade.pick(REFLUX), one, operation.reflux))
+        if cascade.reboiler:
+            targets.append(Target(cascade.flow(DISTILLATE), cascade.flow(BOTTOMS), flows[DISTILLATE] / flows[BOTTOMS]))
+        if self.has_vent:
+            targets.append(Target(cascade.flow(2), one, flows[2]))
+        return targets
