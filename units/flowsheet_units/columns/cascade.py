@@ -105,6 +105,10 @@ class Cascade:
     def products(self, summary: Array) -> Array:
         return summary[:REFLUX].reshape(len(self.outlets), -1)
 
+    def is_of_flows(self, target: Target) -> bool:
+        """Whether it concerns total flows or duties, rather than a component or a temperature."""
+        return not (np.count_nonzero(self.products(target.top)) == 1 or target.top[[TOP_T, BOTTOM_T]].any())
+
     def _leaving(self, draws: Array) -> Array:
         """All the liquid, and all the vapor, that leaves each stage, over that which goes on."""
         shares = np.ones((2, *draws.shape[:-1], len(self.P)), dtype=draws.dtype)

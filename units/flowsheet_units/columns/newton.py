@@ -10,8 +10,8 @@ import numpy as np
 
 from flowsheet import SolveError
 from flowsheet_units.columns.cascade import REFLUX, TOP_VAPOR, Cascade, Profile, Target
-from flowsheet_units.columns.mixture import Array
-from flowsheet_units.columns.start import Sketch
+from flowsheet_units.columns.mixture import Array, fractions
+from flowsheet_units.columns.start import Operation, Sketch
 
 TOLERANCE = 1e-11
 # A reflux of this many times the feed counts as total.
@@ -52,14 +52,18 @@ def _has_two_phases(properties: Array) -> bool:
     return not (alike & (np.abs(properties[:, -1] - properties[:, -2]) < 100)).any()
 
 
+def _closed(cascade: Cascade, targets: Sequence[Target]) -> list[Target]:
+    """The first bubble in a total condenser needs a size, though any will do."""
+    return [*targets, *[Target(cascade.pick(TOP_VAPOR), cascade.pick(REFLUX), 1.0)] * cascade.total]
+
+
 def newton(
     cascade: Cascade, targets: Sequence[Target], start: Profile, steps: int, tolerance: float = TOLERANCE
 ) -> Profile | None:
     """Each step moves the stripping factors, and the flows follow from the component balances."""
     from scipy.sparse.linalg import splu
 
-    if cascade.total:
-        targets = [*targets, Target(cascade.pick(TOP_VAPOR), cascade.pick(REFLUX), 1.0)]
+    targets = _closed(cascade, targets)
     point, (stages, count), setbacks = _point(cascade, targets, start), start.liquid.shape, 0
     for _ in range(steps):
         if point is None or np.abs(point.misses).max() < tolerance / 100:
@@ -93,6 +97,42 @@ def newton(
     if point is None or np.abs(point.misses).max() >= tolerance or not _has_two_phases(point.properties):
         return None
     return point.profile
+
+
+def _by_settling(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Profile | None:
+    """Give the stages holdup and let them settle in ever longer steps of time (pseudo-transient continuation).
+
+    This moves a composition front along the column, where Newton's method only crawls.
+    """
+    from scipy.sparse import csc_matrix
+    from scipy.sparse.linalg import splu
+
+    closed, (stages, count) = _closed(cascade, targets), start.liquid.shape
+    width, binding = 2 * count + 1, cascade.binding()
+    rows = np.repeat((np.cumsum(binding).reshape(binding.shape) - 1)[:, :count], count)
+    columns = np.tile(width * np.arange(stages)[:, None] + np.arange(count), count).ravel()
+    point, time = _point(cascade, closed, start), 3.0
+    for _ in range(150):
+        if point is None or time < 1e-3:
+            break
+        if point.size < 1e-8:
+            return newton(cascade, targets, point.profile, 10)
+        liquid, vapor, T, draws = point.profile
+        try:
+            jacobian = cascade.jacobian(point.profile, point.properties, point.summary, closed)
+            holdup = csc_matrix(((np.eye(count) - fractions(liquid)[:, None]).ravel(), (rows, columns)), jacobian.shape)
+            step = splu(jacobian - holdup / time).solve(-point.misses)
+        except (RuntimeError, SolveError, ArithmeticError, ValueError):
+            break
+        of_stages, of_draws = step[: stages * width].reshape(stages, -1), step[stages * width :]
+        bulk = np.hstack([fractions(liquid), fractions(vapor)]) * of_stages[:, :-1]
+        change = max(np.abs(bulk).max() / 0.3, np.abs(of_stages[:, -1]).max() / 15, np.abs(of_draws).max(initial=0.0))
+        of_stages, of_draws = of_stages / max(change, 1.0), of_draws / max(change, 1.0)
+        of_flows = of_stages[:, :-1]
+        factors = np.where(of_flows > 0, 1 + of_flows, np.maximum(1 + of_flows, 0.1 * np.exp(np.maximum(of_flows, -5))))
+        moved = Profile(liquid * factors[:, :count], vapor * factors[:, count:], T + of_stages[:, -1], draws + of_draws)
+        point, time = _point(cascade, closed, moved), min(time * float(np.clip(0.5 / change, 0.3, 4.0)), 1e14)
+    return None
 
 
 def _follow(problem: Callable[[float], tuple[Cascade, Sequence[Target]]], profile: Profile) -> tuple[Profile, bool]:
@@ -138,25 +178,36 @@ def _by_targets(cascade: Cascade, targets: Sequence[Target], start: Profile) -> 
     return _follow(lambda t: (cascade, [moved(target, t) for target in targets]), start)
 
 
+def _plain_column(sketch: Sketch, operation: Operation, draws: Sequence[Target], start: Profile) -> Profile | None:
+    cascade, plain = sketch.cascade, [*sketch.plain_targets(operation), *draws]
+    return (
+        newton(cascade, plain, start, 15)
+        or _by_settling(cascade, plain, start)
+        or _by_efficiency(cascade, plain, start)
+    )
+
+
 def solve(cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], side_flows: Sequence[float]) -> Found:
     """`draws` are the targets of the side draws, and `side_flows` an estimate of them in moles."""
     sketch, wanted = Sketch(cascade, side_flows), [*targets, *draws]
+    operation = sketch.operation(targets)
+    start = sketch.profile(operation)
+    found = newton(cascade, wanted, start, 20)
+    # Holding a composition fixed from the first instant has no smooth path in time.
+    if not found and all(map(cascade.is_of_flows, targets)):
+        found = _by_settling(cascade, wanted, start)
+    if found:
+        return Found(found, True, True)
     nearest: list[tuple[float, Profile]] = []
-    for reflux_ratio, sweeps in ((2.0, 10), (10.0, 30), (0.5, 4)):
-        operation = sketch.operation(targets, reflux_ratio)
-        start = sketch.profile(operation, sweeps)
-        if found := newton(cascade, wanted, start, 40):
-            return Found(found, True, True)
-        plain = [*sketch.plain_targets(operation), *draws]
-        if column := newton(cascade, plain, start, 40) or _by_efficiency(cascade, plain, start):
+    for other in sketch.variations(operation):
+        if column := _plain_column(sketch, other, draws, start if other is operation else sketch.profile(other)):
             column, arrived = _by_targets(cascade, wanted, column)
             if arrived:
                 return Found(column, True, True)
-            nearest.append((sum(float(target.miss(cascade.summary(column))) ** 2 for target in wanted), column))
-            if len(nearest) == 2:
-                break
-        if found := _by_efficiency(cascade, wanted, start):
-            return Found(found, True, True)
+            summary = cascade.summary(column)
+            nearest.append((sum(float(target.miss(summary)) ** 2 for target in wanted), column))
+            if summary[REFLUX] > TOTAL_REFLUX / 100:
+                return Found(column, False, True)
     if nearest:
         return Found(min(nearest, key=lambda pair: pair[0])[1], False, True)
     return Found(start, False, False)

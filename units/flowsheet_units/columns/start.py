@@ -2,12 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from fluids.constants import R as gas_constant
 
-from flowsheet_units.columns.cascade import BOTTOMS, DISTILLATE, HEAT_SCALE, ONE, REFLUX, Cascade, Profile, Target
+from flowsheet_units.columns.cascade import (
+    BOTTOMS,
+    DISTILLATE,
+    HEAT_SCALE,
+    ONE,
+    REFLUX,
+    TOP_T,
+    Cascade,
+    Profile,
+    Target,
+)
 from flowsheet_units.columns.mixture import Array, fractions
 
 _LEAST_FLOW = 1e-3
@@ -49,6 +60,14 @@ class Sketch:
         for outlet, flow in zip(cascade.outlets[len(cascade.outlets) - len(side_flows) :], side_flows, strict=True):
             self.gains[int(outlet.vapor), outlet.stage] -= flow
 
+    def _boiling_T(self, amounts: Array, stage: int, dew: bool) -> Array:
+        """A dew or bubble point by Clausius and Clapeyron, from the volatilities at one temperature."""
+        mixture, sign = self.cascade.mixture, -1 if dew else 1
+        volatile = ~(mixture.never_boils | mixture.never_condenses)
+        terms = fractions(amounts * (volatile | dew) + 1e-200) * volatile * np.exp(sign * self.ln_K)
+        ln_K = sign * np.log(terms.sum(axis=-1)) + np.log(self.cascade.P.mean() / self.cascade.P[stage])
+        return np.asarray(1 / np.clip(1 / self.T + gas_constant * ln_K / self.mean_latent, 0.4 / self.T, 3 / self.T))
+
     def _summaries(self, cut: Array, reflux_ratio: Array) -> Array:
         """Rough summaries for an array of cut points, in ln K, and reflux ratios."""
         cascade, rest = self.cascade, self.z * (1 - self.sides.sum())
@@ -65,22 +84,25 @@ class Sketch:
         products = [condensable, bottom, top - 0.99 * condensable] if self.has_vent else [top, bottom]
         products += [np.broadcast_to(self.z * flow, top.shape) for flow in self.sides]
         one = np.ones_like(D)
-        ends = [reflux, reflux, duties[0], self.T * one, boilup, duties[1], self.T * one, one]
+        top_T, bottom_T = self._boiling_T(top, 0, dew=not liquid_top), self._boiling_T(bottom, -1, dew=False)
+        ends = [reflux, reflux, duties[0], top_T, boilup, duties[1], bottom_T, one]
         return np.concatenate([*products, np.stack(ends, axis=-1)], axis=-1)
 
-    def operation(self, targets: Sequence[Target], reflux_ratio: float) -> Operation:
-        """What comes nearest to the targets, on ever finer grids. The `reflux_ratio` settles what they leave open."""
+    def operation(self, targets: Sequence[Target]) -> Operation:
+        """What comes nearest to the targets, on ever finer grids. What they leave open is kept moderate."""
         cascade, volatility = self.cascade, np.clip(self.ln_K, -12, 12)[self.cascade.mixture.present]
         cuts, ratios = np.linspace(volatility.min() - 2, volatility.max() + 2, 121), np.linspace(-4, 7, 23)
         for _ in range(4):
             cut, ln_ratio = np.meshgrid(cuts, ratios)
             summaries = self._summaries(cut, np.exp(ln_ratio))
             D, reflux = summaries @ cascade.overhead(), summaries[..., REFLUX]
-            cost = 0.3 * (ln_ratio - np.log(reflux_ratio)) ** 2 + 1e-3 * np.log(D * (1 - D) + 1e-30) ** 2
+            cost = 0.3 * (ln_ratio - np.log(2.0)) ** 2 + 1e-3 * np.log(D * (1 - D) + 1e-30) ** 2
             for target in targets:
+                if self.has_vent and target.top[TOP_T]:
+                    continue  # That sets only the vent.
                 # The sketch knows flows and duties far better than it knows compositions.
-                of_flows = target.is_duty or (cascade.products(target.top) > 0).sum() != 1
-                cost = cost + ((100 if of_flows else 1) * target.miss(summaries)) ** 2
+                is_of_component = target.top[:REFLUX].any() and not cascade.is_of_flows(target)
+                cost = cost + ((1 if is_of_component else 100) * target.miss(summaries)) ** 2
             boilup = reflux + D - self.gains[1].sum()
             cost += (100 * np.minimum(boilup - 0.05 * D, 0) if cascade.reboiler else 300 * boilup) ** 2
             if not cascade.condenser:
@@ -91,7 +113,19 @@ class Sketch:
         flows = cascade.products(summaries[best]).sum(axis=-1)
         return Operation(flows, float(reflux[best]))
 
-    def profile(self, operation: Operation, sweeps: int) -> Profile:
+    def variations(self, operation: Operation) -> Iterator[Operation]:
+        """The operation; then with ample reflux, so that no stage runs dry; then with more and with less distillate."""
+        yield operation
+        ample = operation._replace(reflux=1.5 * operation.reflux + 0.5) if self.cascade.condenser else operation
+        if self.cascade.condenser:
+            yield ample
+        for giver, taker in ((BOTTOMS, DISTILLATE), (DISTILLATE, BOTTOMS)) if self.cascade.reboiler else ():
+            flows = operation.outlets.copy()
+            moved = 0.5 * (flows[giver] - self.gas * (giver == DISTILLATE and not self.has_vent))
+            flows[giver], flows[taker] = flows[giver] - moved, flows[taker] + moved
+            yield ample._replace(outlets=flows)
+
+    def profile(self, operation: Operation) -> Profile:
         """Bubble-point sweeps at constant molar overflow, each corrected to the operation's split (the theta method)."""
         cascade, flows, package = self.cascade, operation.outlets, self.cascade.mixture.equilibrium
         overhead = flows[DISTILLATE] + self.has_vent * flows[2 % len(flows)]
@@ -102,8 +136,9 @@ class Sketch:
         draws = np.log(
             [f / (V if o.vapor else L)[o.stage] for o, f in zip(cascade.outlets, flows, strict=True) if o.draw]
         )
-        if not (cascade.condenser or cascade.reboiler) and self.gas + self.z @ (self.ln_K > 3) > 0.05:
-            sweeps = 0  # In an absorber the energy balance sets the temperatures, not the bubble points.
+        # In an absorber the energy balance sets the temperatures, not the bubble points.
+        is_absorber = not (cascade.condenser or cascade.reboiler) and self.gas + self.z @ (self.ln_K > 3) > 0.05
+        sweeps = 0 if is_absorber else 10
         T = np.full(len(L), self.T if sweeps else cascade.mixture.feed.T)
         ln_K, ln_ratio = package.ln_K(T, cascade.P), np.log(V / L)[:, None]
         slopes = (package.ln_K(self.T + 1, cascade.P[0]) - package.ln_K(self.T, cascade.P[0])).clip(HEAT_SCALE / 1e7)
