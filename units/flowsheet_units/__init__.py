@@ -1,8 +1,7 @@
 """The built-in unit operations. They use the public API alone, and load through the same hook as any plugin."""
 
 import flowsheet
-from flowsheet_units import boilers, reactors, reheating, separators, steam
-from flowsheet_units import boilers, columns, reheating, steam
+from flowsheet_units import boilers, columns, reactors, reheating, separators, steam
 from flowsheet_units.basic import Flash, Heater, Mixer, Splitter
 from flowsheet_units.duct import Duct
 from flowsheet_units.exchangers.heat_exchanger import HeatExchanger
