@@ -47,7 +47,9 @@ def _primed(cycle: Cycle, hints: Mapping[str, float]) -> Point:
     """Substitute until components have spread to every tear, and demanded flows are of the right size."""
     done = cycle.first_pass(hints)
     for count in range(len(cycle.block.tears) + 10):
-        if cycle.settled(done) and count > 2 * bool(cycle.demands):
+        # A demand reaches the one behind it a pass later.
+        unmet = any(abs(done.made[wire]) > 0.02 * cycle.typical_flow for wire in cycle.demands)
+        if cycle.settled(done) and count > (max(2, len(cycle.demands)) if unmet else 2 * bool(cycle.demands)):
             break
         done = cycle.substituted(done)
     return cycle.point(done)

@@ -123,10 +123,19 @@ class Cycle:
         guess = {}
         for wire in self.block.tears:
             if wire in self.demands:
-                guess[wire] = max(done.values[wire] + done.made[wire], 0.01 * done.values[wire])
+                # What is already on its way behind a tear must not be asked for again, or the flow would swing.
+                behind = self.torn.intersection(self.network.supply_lines[wire])
+                coming = math.fsum(done.made[name].mass_flow - done.values[name].mass_flow for name in behind)
+                wanted = max(done.values[wire] + done.made[wire] - coming, 0.01 * done.values[wire])
+                guess[wire] = self._unless_idle(wire, done, wanted)
             else:
                 guess[wire] = done.values[wire] if wire in self.specs else self._returned(wire, done)
         return self.run(guess)
+
+    def _unless_idle(self, wire: str, done: Pass, flow: float) -> float:
+        """A trickle to a unit that needs nothing is nothing. Its derivatives would be lost in the others' rounding."""
+        needs_none = done.values[wire] + done.made[wire] <= 1e-9 * done.values[wire]
+        return 0.0 if needs_none and flow < 1e-4 * self.typical_flow else flow
 
     def run(self, guess: Mapping[str, Any]) -> Pass:
         return self._run({**self.known, **guess})
@@ -216,7 +225,7 @@ class Cycle:
                 values[-2] = max(values[-2], 0.1 * was.P)
                 guess[wire] = stream_at(values, was)
             elif wire in self.demands:
-                guess[wire] = values[0] if values[0] > 1e-5 * was else 0.0
+                guess[wire] = self._unless_idle(wire, origin, values[0]) if values[0] > 1e-5 * was else 0.0
             elif wire in self.specs:
                 guess[wire] = was if wire in self.pinned else self.limited(wire, was, values[0])
             else:

@@ -7,13 +7,14 @@ something reads; the rest start with a unit's name and a dot, which no name cont
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from flowsheet.errors import FlowsheetError, SolveError
 from flowsheet.model.addresses import Reference, written_value
-from flowsheet.model.declaration import Quantity, with_parameter
+from flowsheet.model.declaration import Quantity, fields_of, with_parameter
 from flowsheet.model.plant import Demand, Input, Link, Plant, Spec
 from flowsheet.model.registry import describe_error
 from flowsheet.model.stream import Stream
@@ -74,6 +75,8 @@ class Network:
         for spec in plant.specs:
             self._add_spec(spec)
         self._overdrawable: set[str] = set()
+        # For each demand, the streams from its port back to the flows that demands set.
+        self.supply_lines: dict[str, list[str]] = {}
         for demand in plant.demands:
             self._add_demand(demand)
         for name in plant.sources:
@@ -141,9 +144,11 @@ class Network:
         plant, wiring, wire = self.plant, self.plant.wiring, input_wire(demand.flow)
         streams = {d: d.flow.owner if d.flow.owner in plant.sources else d.flow.path[-1] for d in plant.demands}
         stop = set(streams.values()).__contains__
+        way = [*wiring.walk_upstream(plant.units[demand.unit].hookup.inlets.get(demand.port, ()), stop)]
+        self.supply_lines[wire] = way
         dividers = [
             unit
-            for name in wiring.walk_upstream(plant.units[demand.unit].hookup.inlets.get(demand.port, ()), stop)
+            for name in way
             if (unit := wiring.producers.get(name))
             and plant.units[unit].unit.rest_outlet(wiring.connections[unit]) == name
             and streams[demand] in wiring.walk_upstream([name], stop)
@@ -163,9 +168,24 @@ class Network:
             stream = source.stream(feed, paths)
             if is_loop and (back := values[-1]) is not None:
                 stream = Stream(stream._fluid, stream.mole_flow, stream.P, back._h, back._guess_T)
+            elif is_loop and feed.T is None and (T := self._circuit_T(name)):
+                stream = stream.at(T=T)
             return [stream], None
 
         self._add(name, name, [*map(input_wire, set_inputs), *[returning(name)] * is_loop], [name], run)
+
+    def _circuit_T(self, loop: str) -> float | None:
+        """The middle one of the temperatures that a loop's units name. From cold, a large loop takes many passes."""
+        wiring = self.plant.wiring
+        on_it = {wiring.producers.get(name) for name in wiring.walk_upstream([loop], lambda _: False)}
+        named = [
+            getattr(placed.unit, key)
+            for name, placed in self.plant.units.items()
+            if name in on_it
+            for key, field in fields_of(type(placed.unit)).items()
+            if field.quantity.kind == "temperature"
+        ]
+        return statistics.median_low(found) if (found := [T for T in named if isinstance(T, float)]) else None
 
     def _add_unit(self, name: str) -> None:
         plant, wiring = self.plant, self.plant.wiring
