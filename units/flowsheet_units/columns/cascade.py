@@ -138,7 +138,7 @@ class Cascade:
     def properties(self, T: Array, x: Array, y: Array) -> Array:
         """For each stage, every ln K and then the liquid's and the vapor's enthalpy."""
         package, table = self.mixture.equilibrium, np.empty((*x.shape[:-1], x.shape[-1] + 2))
-        table[..., :-2] = np.clip(package.ln_K(T, self.P, x, y), -100, 100)
+        table[..., :-2] = np.clip(self.mixture.ln_K(T, self.P, x, y), -100, 100)
         table[..., -2] = package.liquid_h(T, self.P, x) - x @ self.datum
         table[..., -1] = package.vapor_h(T, self.P, y) - y @ self.datum
         return table
@@ -192,7 +192,8 @@ class Cascade:
         nudges = (1 + _STEP * np.eye(2 * count))[:, None, :]
         x, y = fractions(profile.liquid * nudges[..., :count]), fractions(profile.vapor * nudges[..., count:])
         warmer = self.properties(T + 100 * _STEP, x[-1], y[0])
-        return np.concatenate([self.properties(T, x, y) - properties, (warmer - properties)[None] / 100]) / _STEP
+        changes: Array = np.concatenate([self.properties(T, x, y) - properties, (warmer - properties)[None] / 100])
+        return changes / _STEP
 
     def jacobian(self, profile: Profile, properties: Array, summary: Array, targets: Sequence[Target]) -> Any:
         """Of the binding equations and then the targets, as a sparse matrix.
@@ -222,7 +223,7 @@ class Cascade:
 
         def unknown(seed: Array, seen_from: Array) -> Array:
             neighbor = seen_from + (seed // width - seen_from + 1) % 3 - 1
-            return np.where(seed < 3 * width, neighbor * width + seed % width, seed + (stages - 3) * width)
+            return np.asarray(np.where(seed < 3 * width, neighbor * width + seed % width, seed + (stages - 3) * width))
 
         binding = self.binding()
         of_stages, size = of_stages[:, binding], stages * width + draws

@@ -11,7 +11,7 @@ import numpy as np
 from flowsheet import Connections, Flow, Inlets, Outcome, Parameters, Port, SolvedPlant, Stream, Unit, parameter, show
 from flowsheet_units.columns import cascade as at
 from flowsheet_units.columns.cascade import BOTTOMS, DISTILLATE, Cascade, Outlet, Profile, Target
-from flowsheet_units.columns.goals import Goal, explain
+from flowsheet_units.columns.goals import NO_FLOW, Goal, explain, flow_target, second_liquid, share_goal
 from flowsheet_units.columns.mixture import ColumnFault, Mixture, fractions
 from flowsheet_units.columns.newton import solve
 from flowsheet_units.columns.utilities import DUTY_RESULTS, pressure_warnings, supply_complaints
@@ -214,13 +214,11 @@ class Column(Unit):
             if (flow := getattr(self, f"{product}_flow")) is not None:
                 if flow.value <= 0:
                     raise ColumnFault(f"{product}_flow must be above zero")
-                yield Goal(f"{product}_flow", _flow_target(cascade, outlet, flow), flow.kind, "flow", total)
+                yield Goal(f"{product}_flow", flow_target(cascade, outlet, flow), flow.kind, "flow", total)
         for key in _SHARES:
             product, what = key.split("_", 1)
             for name, share in getattr(self, key).items():
-                yield _share_goal(
-                    cascade, f"{key}.{name}", _PRODUCTS[product], what, mixture.present_index(name), share
-                )
+                yield share_goal(cascade, f"{key}.{name}", _PRODUCTS[product], what, mixture.present_index(name), share)
 
     def solve(self, inlets: Inlets) -> Outcome:
         mixture = Mixture(inlets["in"])
@@ -250,7 +248,7 @@ class Column(Unit):
                 raise ColumnFault("the flows given for its products take {}, and only {} enters".format(*amounts))
         cascade = self._cascade(inlets, mixture)
         goals = list(self._goals(inlets, cascade))
-        draws = [_flow_target(cascade, k, flow) for k, flow in enumerate(sides, len(cascade.outlets) - len(sides))]
+        draws = [flow_target(cascade, k, flow) for k, flow in enumerate(sides, len(cascade.outlets) - len(sides))]
         moles = [
             draw.value / (feed.molar_mass if f.basis == "mass" else 1) for draw, f in zip(draws, sides, strict=True)
         ]
@@ -277,7 +275,7 @@ class Column(Unit):
         summary, streams = cascade.equations(profile, properties)[1], []
         for (stage, vapor, _), flows in zip(cascade.outlets, cascade.products(summary), strict=True):
             h = float(properties[stage, -1 if vapor else -2] + fractions(flows) @ cascade.datum)
-            streams.append(mixture.stream(flows * total * (flows.sum() > 10 * _NO_FLOW), vapor, P[stage], h))
+            streams.append(mixture.stream(flows * total * (flows.sum() > 10 * NO_FLOW), vapor, P[stage], h))
         cooling = -float(summary[at.CONDENSER_DUTY]) * total * cascade.condenser
         heat, T = float(summary[at.REBOILER_DUTY]) * total * cascade.reboiler, profile.T.tolist()
         V = profile.vapor.sum(axis=-1) * total
@@ -326,38 +324,5 @@ class Column(Unit):
             return outcome
         package = inlets["in"].equilibrium()
         liquids = np.array([results["stage_x"][name] for name in package.names]).T
-        states = enumerate(zip(results["stage_T"], results["stage_P"], liquids, strict=True), 1)
-        split = [(stage, second) for stage, state in states if (second := package.second_liquid(*state))]
-        if not split:
-            return outcome
-        (stage, second), more = split[0], f" and {len(split) - 1} more" * (len(split) > 1)
-        complaint = (
-            f"a second liquid, rich in {max(second, key=second.__getitem__)}, forms on stage {stage}{more}; "
-            "the column models only one liquid"
-        )
-        return replace(outcome, complaints=[complaint])
-
-
-# The share of the feed that stands for a draw of nothing, which has no logarithm.
-_NO_FLOW = 1e-20
-
-
-def _flow_target(cascade: Cascade, outlet: int, flow: Flow) -> Target:
-    weights = cascade.mixture.molar_masses if flow.basis == "mass" else 1.0
-    share = max(flow.value / cascade.mixture.feed.mole_flow, _NO_FLOW * float(np.min(weights)))
-    return Target(cascade.flow(outlet, weights=weights), cascade.pick(at.ONE), share)
-
-
-def _share_goal(cascade: Cascade, name: str, outlet: int, what: str, component: int, share: float) -> Goal:
-    """As odds, so that the last part per million counts as much as the first percent."""
-    if not 0 < share < 1:
-        raise ColumnFault(f"{name} must lie between 0 and 100 %")
-    mixture = cascade.mixture
-    own = 1.0 * (np.arange(len(mixture.names)) == component)
-    weights = mixture.molar_masses if what == "mass_fractions" else 1.0
-    if what == "recovery":
-        rest = cascade.flow(*(k for k in range(len(cascade.outlets)) if k != outlet), weights=own)
-    else:
-        rest = cascade.flow(outlet, weights=(1 - own) * weights)
-    target = Target(cascade.flow(outlet, weights=own * weights), rest, share / (1 - share))
-    return Goal(name, target, "fraction", "recovery" if what == "recovery" else "purity", 1.0, outlet, component)
+        split = second_liquid(package, results["stage_T"], results["stage_P"], liquids)
+        return replace(outcome, complaints=[split]) if split else outcome

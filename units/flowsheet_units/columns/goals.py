@@ -7,10 +7,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from flowsheet import show
-from flowsheet_units.columns.cascade import BOILUP, BOTTOMS, DISTILLATE, REFLUX, Cascade, Target
-from flowsheet_units.columns.mixture import Array, fractions
+from flowsheet import Equilibrium, Flow, show
+from flowsheet_units.columns.cascade import BOILUP, BOTTOMS, DISTILLATE, ONE, REFLUX, Cascade, Target
+from flowsheet_units.columns.mixture import Array, ColumnFault, fractions
 from flowsheet_units.columns.newton import Found
+
+# The share of the feed that stands for a draw of nothing, which has no logarithm.
+NO_FLOW = 1e-20
+_INFEASIBLE = 2  # linprog's status
 
 
 class Goal(NamedTuple):
@@ -29,6 +33,27 @@ class Goal(NamedTuple):
             return show(value * self.scale, self.quantity)
         share = value / (1 + value)
         return f"{100 * share:.{int(min(3 + np.log10(1 + value), 14))}g} %"
+
+
+def flow_target(cascade: Cascade, outlet: int, flow: Flow) -> Target:
+    weights = cascade.mixture.molar_masses if flow.basis == "mass" else 1.0
+    share = max(flow.value / cascade.mixture.feed.mole_flow, NO_FLOW * float(np.min(weights)))
+    return Target(cascade.flow(outlet, weights=weights), cascade.pick(ONE), share)
+
+
+def share_goal(cascade: Cascade, name: str, outlet: int, what: str, component: int, share: float) -> Goal:
+    """As odds, so that the last part per million counts as much as the first percent."""
+    if not 0 < share < 1:
+        raise ColumnFault(f"{name} must lie between 0 and 100 %")
+    mixture = cascade.mixture
+    own = 1.0 * (np.arange(len(mixture.names)) == component)
+    weights = mixture.molar_masses if what == "mass_fractions" else 1.0
+    if what == "recovery":
+        rest = cascade.flow(*(k for k in range(len(cascade.outlets)) if k != outlet), weights=own)
+    else:
+        rest = cascade.flow(outlet, weights=(1 - own) * weights)
+    target = Target(cascade.flow(outlet, weights=own * weights), rest, share / (1 - share))
+    return Goal(name, target, "fraction", "recovery" if what == "recovery" else "purity", 1.0, outlet, component)
 
 
 def _azeotrope(cascade: Cascade, goal: Goal, product: Array) -> str | None:
@@ -61,9 +86,43 @@ def _azeotrope(cascade: Cascade, goal: Goal, product: Array) -> str | None:
     )
 
 
+def _balances_allow(cascade: Cascade, goals: Sequence[Goal]) -> bool:
+    """Whether any split of the feed at all, with some of it in every product, has these flows and compositions."""
+    from scipy.optimize import linprog
+
+    z, outlets = cascade.mixture.z, len(cascade.outlets)
+    rows = [goal.target.top - goal.target.value * goal.target.bottom for goal in goals]
+    table = np.array([row / np.abs(row).max() for row in rows if not row[REFLUX:ONE].any()])
+    if not len(table):
+        return True
+    split = linprog(
+        np.zeros(outlets * len(z)),
+        A_ub=-np.kron(np.eye(outlets), np.ones(len(z))),
+        b_ub=np.full(outlets, -1e-5),
+        A_eq=np.vstack([np.tile(np.eye(len(z)), outlets), table[:, :REFLUX]]),
+        b_eq=np.concatenate([z, -table[:, ONE]]),
+    )
+    return bool(split.status != _INFEASIBLE)
+
+
+def second_liquid(package: Equilibrium, T: Sequence[float], P: Sequence[float], liquids: Array) -> str | None:
+    """The complaint of a column whose liquid would split."""
+    for stage, state in enumerate(zip(T, P, liquids, strict=True), 1):
+        if second := package.second_liquid(*state):
+            rich = max(second, key=second.__getitem__)
+            return f"a second liquid, rich in {rich}, forms on stage {stage}, and the column models only one"
+    return None
+
+
 def _cause(cascade: Cascade, goals: Sequence[Goal], found: Found, summary: Array) -> str:
     products, stages = cascade.products(summary), len(cascade.P)
-    for goal in goals:
+    if not _balances_allow(cascade, goals):
+        return "no split of this feed gives that, by the mass balance alone"
+    liquids = fractions(found.profile.liquid)
+    if split := second_liquid(cascade.mixture.equilibrium, found.profile.T.tolist(), cascade.P.tolist(), liquids):
+        return split
+    # A second feed may be a solvent that breaks the azeotrope.
+    for goal in goals if np.count_nonzero(cascade.feeds.sum(axis=-1)) == 1 else ():
         if goal.role == "purity" and (azeotrope := _azeotrope(cascade, goal, products[goal.outlet])):
             return azeotrope
     L, V, flows = found.profile.liquid.sum(axis=-1), found.profile.vapor.sum(axis=-1), products.sum(axis=-1)
@@ -88,7 +147,7 @@ def explain(cascade: Cascade, goals: Sequence[Goal], found: Found) -> str:
     if not found.is_column:
         return (
             f"its stages did not converge{f' for {asked}' if asked else ''}; check that every stage can hold both "
-            "vapor and liquid, at these flows and this pressure"
+            "vapor and one liquid at these flows, and that the pressure is below the critical"
         )
     summary = cascade.summary(found.profile)
     reached = " and ".join(goal.shown(float(goal.target.reached(summary))) for goal in goals)

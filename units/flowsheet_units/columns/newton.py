@@ -205,7 +205,8 @@ def solve(cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], 
             if arrived:
                 return Found(column, True, True)
             summary = cascade.summary(column)
-            nearest.append((sum(float(target.miss(summary)) ** 2 for target in wanted), column))
+            misses = [float(target.miss(summary)) * (10 if cascade.is_of_flows(target) else 1) for target in wanted]
+            nearest.append((float(np.linalg.norm(misses)), column))
             if summary[REFLUX] > TOTAL_REFLUX / 100:
                 return Found(column, False, True)
     if nearest:

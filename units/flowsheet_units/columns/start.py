@@ -91,7 +91,7 @@ class Sketch:
     def operation(self, targets: Sequence[Target]) -> Operation:
         """What comes nearest to the targets, on ever finer grids. What they leave open is kept moderate."""
         cascade, volatility = self.cascade, np.clip(self.ln_K, -12, 12)[self.cascade.mixture.present]
-        cuts, ratios = np.linspace(volatility.min() - 2, volatility.max() + 2, 121), np.linspace(-4, 7, 23)
+        cuts, ratios = np.linspace(volatility.min() - 2, volatility.max() + 2, 121), np.linspace(-4, 14, 37)
         for _ in range(4):
             cut, ln_ratio = np.meshgrid(cuts, ratios)
             summaries = self._summaries(cut, np.exp(ln_ratio))
@@ -126,7 +126,7 @@ class Sketch:
             yield ample._replace(outlets=flows)
 
     def profile(self, operation: Operation) -> Profile:
-        """Bubble-point sweeps at constant molar overflow, each corrected to the operation's split (the theta method)."""
+        """Bubble-point sweeps at constant molar overflow, each corrected to the split by the theta method."""
         cascade, flows, package = self.cascade, operation.outlets, self.cascade.mixture.equilibrium
         overhead = flows[DISTILLATE] + self.has_vent * flows[2 % len(flows)]
         L = operation.reflux + np.cumsum(self.gains[0]) - self.gains[0, 0]
@@ -151,7 +151,7 @@ class Sketch:
                 T = np.clip(T + 0.7 * step, 0.5 * self.T, 2 * self.T)
                 ln_K = package.ln_K(T, cascade.P)
                 if sweep >= 3:
-                    real = package.ln_K(T, cascade.P, x, fractions(y))
+                    real = cascade.mixture.ln_K(T, cascade.P, x, fractions(y))
                     # An equation of state gives K = 1 where it has only one phase.
                     ln_K = np.where(np.abs(real).max(axis=-1, keepdims=True) < 1e-3, ln_K, real)
         profile = cascade.balanced(ln_K + ln_ratio, T, draws)

@@ -1,0 +1,128 @@
+"""The shortcut column, against a textbook case, closed forms and the rigorous column."""
+
+import math
+
+import pytest
+from pytest import approx
+
+from flowsheet import InputError, SolveError
+from plants import feed, plant, solve, unit
+
+PRODUCTS = {"distillate": "top", "bottoms": "bottom"}
+BINARY = {"benzene": 0.4, "toluene": 0.6}
+KEYS = {"light_key": "benzene", "heavy_key": "toluene", "light_key_recovery": 0.95, "heavy_key_recovery": 0.9}
+
+
+def boiling(fractions, P="1 atm", flow="10 mol/s", vapor_fraction=0):
+    return feed(fractions, None, P, flow, vapor_fraction=vapor_fraction)
+
+
+def shortcut(fed=None, properties="ideal", **parameters):
+    given = {"P": "1 atm", "reflux_over_minimum": 1.3} | KEYS | parameters
+    units = {"c": unit("shortcut_column", "feed", PRODUCTS, **given)}
+    return plant({"feed": fed or boiling(BINARY)}, units, properties=properties)
+
+
+def test_the_debutanizer_of_smiths_example():
+    # Smith (2005), Chemical Process Design and Integration, example 9.1, as quoted by adrianamat6 on GitHub. The
+    # answers were worked out separately from the same equations.
+    names = ["propane", "isobutane", "butane", "isopentane", "pentane", "hexane", "heptane", "octane"]
+    flows = [f"{flow} kmol/h" for flow in (30.3, 90.7, 151.2, 120.9, 211.7, 119.3, 156.3, 119.6)]
+    result = shortcut(
+        {"component_flows": dict(zip(names, flows, strict=True)), "P": "14 bar", "vapor_fraction": 0},
+        P="14 bar",
+        light_key="butane",
+        heavy_key="isopentane",
+        light_key_recovery="99 %",
+        heavy_key_recovery="95 %",
+        volatilities=dict(zip(names, (16.5, 10.5, 9.04, 5.74, 5.1, 2.92, 1.7, 1.0), strict=True)),
+    ).solve()
+    assert result["c.minimum_stages"] == approx(16.6, abs=0.1)
+    assert result["c.minimum_reflux_ratio"] == approx(2.87, rel=0.02)
+    assert result["top.mole_flow"] * 3.6 == approx(278.2, rel=0.008)
+    assert result["c.theoretical_stages"] == approx(32.6, abs=1)
+
+
+@pytest.mark.parametrize("vapor_fraction", [0, 1])
+def test_a_binary_has_the_minimum_reflux_of_its_feed_pinch(vapor_fraction):
+    # McCabe and Thiele: the operating line from the distillate meets the equilibrium curve at the feed.
+    x, y = (0.4 / (2.5 - 1.5 * 0.4), 0.4) if vapor_fraction else (0.4, 2.5 * 0.4 / (1 + 1.5 * 0.4))
+    fed = boiling(BINARY, vapor_fraction=vapor_fraction)
+    result = shortcut(fed, volatilities={"benzene": 2.5, "toluene": 1}).solve()
+    assert result["c.minimum_reflux_ratio"] == approx((3.8 / 4.4 - y) / (y - x), rel=1e-8)
+    assert result["c.minimum_stages"] == approx(math.log(19 * 9) / math.log(2.5))
+
+
+def test_a_component_between_the_keys_distributes_at_minimum_reflux():
+    # With a boiling feed and every component distributed, the pinch is at the feed, where each recovery is linear in
+    # volatility: 95 % at 4 and 10 % at 1. The liquid there is (0.95 - 4 * 0.1) / (4 - 1) of the feed.
+    fed, alpha = boiling({"benzene": 0.3, "toluene": 0.3, "p-xylene": 0.4}), {"benzene": 4, "toluene": 2, "p-xylene": 1}
+    result = shortcut(fed, heavy_key="p-xylene", volatilities=alpha).solve()
+    distillate = 0.3 * 0.95 + 0.3 * (0.1 + 0.85 / 3) + 0.4 * 0.1
+    assert result["c.minimum_reflux_ratio"] == approx(0.55 / 3 / distillate, rel=1e-8)
+
+
+@pytest.mark.parametrize("condenser", ["total", "partial"])
+def test_a_column_built_to_the_design_needs_about_its_reflux_and_duties(condenser):
+    fed = boiling({"propane": 0.4, "butane": 0.35, "pentane": 0.25}, "15 bar")
+    keys = {"light_key": "propane", "heavy_key": "butane", "light_key_recovery": 0.99, "heavy_key_recovery": 0.99}
+    design = shortcut(fed, "peng-robinson", P="15 bar", condenser=condenser, **keys).solve()
+    given = {key: design[f"c.{key}"] for key in ("stages", "feed_stage")} | {"P": "15 bar", "condenser": condenser}
+    given |= {"distillate_recovery": {"propane": 0.99}, "bottoms_recovery": {"butane": 0.99}}
+    built = solve({"feed": fed}, {"c": unit("column", "feed", PRODUCTS, **given)}, properties="peng-robinson")
+    # Gilliland's chart and constant overflow are good to a tenth or two.
+    assert design["c.reflux_ratio"] == approx(built["c.reflux_ratio"], rel=0.15)
+    # With the same products and the same reflux, the duties are the same.
+    reflux = {"reflux_over_minimum": None, "reflux_ratio": built["c.reflux_ratio"]}
+    alike = shortcut(fed, "peng-robinson", P="15 bar", condenser=condenser, **keys, **reflux).solve()
+    for key in ("c.condenser_duty", "c.reboiler_duty"):
+        assert alike[key] == approx(built[key], rel=1e-3)
+
+
+def test_without_feed_it_is_idle():
+    result = shortcut(boiling(BINARY, flow=0)).solve()
+    assert [result["top.mass_flow"], result["c.reboiler_duty"]] == [0, 0]
+
+
+def test_gas_leaves_with_a_vapor_distillate():
+    result = shortcut(feed({"N2": 0.02, "benzene": 0.38, "toluene": 0.6}, "70 degC"), condenser="partial").solve()
+    assert result["top.mole_flows.N2"] == approx(result["feed.mole_flows.N2"])
+    assert result["top.vapor_fraction"] == approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"reflux_over_minimum": None, "reflux_ratio": 0.5}, "below the minimum reflux ratio of 1"),
+        ({"light_key": "toluene", "heavy_key": "benzene"}, "is no more volatile than benzene"),
+        ({"light_key": "hexane"}, "'hexane' is not in its feed"),
+        ({"volatilities": {"benzene": 2.5}}, "no value for toluene"),
+        ({"light_key_recovery": 0.55, "heavy_key_recovery": 0.55}, "needs no reflux"),
+        (
+            {
+                "fed": boiling({"ethanol": 0.3, "water": 0.7}),
+                "properties": "nrtl",
+                "light_key": "ethanol",
+                "heavy_key": "water",
+                "heavy_key_recovery": 0.999,
+            },
+            "beyond an azeotrope",
+        ),
+    ],
+)
+def test_an_impossible_split_says_why(given, cause):
+    with pytest.raises(SolveError, match=cause):
+        shortcut(**given).solve()
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"heavy_key": "benzene"}, "must differ"),
+        ({"light_key_recovery": 0.05}, "sum to more than 100 %"),
+        ({"reflux_over_minimum": 0.9}, "must be above 1"),
+    ],
+)
+def test_bad_input_is_refused_before_solving(given, message):
+    with pytest.raises(InputError, match=message):
+        shortcut(**given)
