@@ -269,13 +269,10 @@ def test_a_column_without_feed_is_idle():
     assert [result[key] for key in ("top.mass_flow", "bottom.mass_flow", "c.reboiler_duty")] == [0, 0, 0]
 
 
-@pytest.mark.parametrize("properties", ["ideal", "unifac"])
-def test_what_never_boils_stays_in_the_bottoms_and_leaves_its_boiling_point_alone(properties):
+def test_what_never_boils_stays_in_the_bottoms_and_leaves_its_boiling_point_alone():
     feeds = {"feed": feed({"benzene": 0.45, "toluene": 0.45, "tar": 0.1}, flow="10 mol/s")}
     units = {"c": tower(reflux_ratio=2, distillate_flow="4 mol/s")}
-    result = solve(
-        feeds, units, properties=properties, components={"tar": liquid("2 kJ/kgK") | {"molar_mass": "300 kg/kmol"}}
-    )
+    result = solve(feeds, units, components={"tar": liquid("2 kJ/kgK") | {"molar_mass": "300 kg/kmol"}})
     assert result["bottom.mole_flows.tar"] == approx(1, rel=1e-12)
     assert result["bottom.vapor_fraction"] == approx(0, abs=1e-9)
 

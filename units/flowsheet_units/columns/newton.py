@@ -194,7 +194,8 @@ def solve(cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], 
     start = sketch.profile(operation)
     found = newton(cascade, wanted, start, 20)
     # Holding a composition fixed from the first instant has no smooth path in time.
-    if not found and all(map(cascade.is_of_flows, targets)):
+    can_settle = all(map(cascade.is_of_flows, targets))
+    if not found and can_settle:
         found = _by_settling(cascade, wanted, start)
     if found:
         return Found(found, True, True)
@@ -204,6 +205,8 @@ def solve(cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], 
             column, arrived = _by_targets(cascade, wanted, column)
             if arrived:
                 return Found(column, True, True)
+            if can_settle and not nearest and (found := _by_settling(cascade, wanted, column)):
+                return Found(found, True, True)
             summary = cascade.summary(column)
             misses = [float(target.miss(summary)) * (10 if cascade.is_of_flows(target) else 1) for target in wanted]
             nearest.append((float(np.linalg.norm(misses)), column))

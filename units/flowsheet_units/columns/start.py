@@ -11,7 +11,6 @@ from fluids.constants import R as gas_constant
 from flowsheet_units.columns.cascade import (
     BOTTOMS,
     DISTILLATE,
-    HEAT_SCALE,
     ONE,
     REFLUX,
     TOP_T,
@@ -42,8 +41,13 @@ class Sketch:
         volatile = self.z * ~(mixture.never_boils | mixture.never_condenses) + 1e-40
         self.gas = float(self.z @ mixture.never_condenses)
         self.T, self.ln_K = mixture.flash(fractions(volatile), P, 0.5, estimate=True)
-        package, pure = mixture.equilibrium, np.eye(len(self.z))
-        self.latent = np.clip(package.vapor_h(self.T, P, pure) - package.liquid_h(self.T, P, pure), 8e3, None)
+        # Heats of vaporization by Clausius and Clapeyron, scaled to the package's own for the boiling feed.
+        package, K = mixture.equilibrium, np.exp(self.ln_K)
+        self.slopes = np.maximum(package.ln_K(self.T + 1, P) - self.ln_K, 3e-3)
+        x, y = fractions(volatile / (1 + K)), fractions(volatile * K / (1 + K))
+        real = package.vapor_h(self.T, P, y) - package.liquid_h(self.T, P, x) - (y - x) @ cascade.datum
+        self.latent = gas_constant * self.T**2 * self.slopes
+        self.latent *= np.clip(real / (x @ self.latent), 0.3, 1.2)
         self.mean_latent = float(self.latent @ fractions(volatile))
 
         fed, vapor = cascade.feeds.sum(axis=-1), cascade.feed_vapor.sum(axis=-1)
@@ -102,7 +106,7 @@ class Sketch:
                     continue  # That sets only the vent.
                 # The sketch knows flows and duties far better than it knows compositions.
                 is_of_component = target.top[:REFLUX].any() and not cascade.is_of_flows(target)
-                cost = cost + ((1 if is_of_component else 100) * target.miss(summaries)) ** 2
+                cost = cost + ((1 if is_of_component else 400) * target.miss(summaries)) ** 2
             boilup = reflux + D - self.gains[1].sum()
             cost += (100 * np.minimum(boilup - 0.05 * D, 0) if cascade.reboiler else 300 * boilup) ** 2
             if not cascade.condenser:
@@ -138,22 +142,25 @@ class Sketch:
         )
         # In an absorber the energy balance sets the temperatures, not the bubble points.
         is_absorber = not (cascade.condenser or cascade.reboiler) and self.gas + self.z @ (self.ln_K > 3) > 0.05
-        sweeps = 0 if is_absorber else 10
+        sweeps = 0 if is_absorber else 40
         T = np.full(len(L), self.T if sweeps else cascade.mixture.feed.T)
         ln_K, ln_ratio = package.ln_K(T, cascade.P), np.log(V / L)[:, None]
-        slopes = (package.ln_K(self.T + 1, cascade.P[0]) - package.ln_K(self.T, cascade.P[0])).clip(HEAT_SCALE / 1e7)
         for sweep in range(sweeps):
             profile = cascade.balanced(ln_K + ln_ratio, T, draws)
             x = fractions(profile.liquid * self._theta(profile, flows[BOTTOMS]))
             for _ in range(2):
                 y = np.exp(np.clip(ln_K, -100, 100)) * x
-                step = np.clip(-np.log(y.sum(axis=-1)) / np.maximum(fractions(y) @ slopes, 0.01), -20, 20)
+                step = np.clip(
+                    -np.log(y.sum(axis=-1)) / np.maximum(fractions(y) @ self.slopes * (self.T / T) ** 2, 3e-3), -20, 20
+                )
                 T = np.clip(T + 0.7 * step, 0.5 * self.T, 2 * self.T)
                 ln_K = package.ln_K(T, cascade.P)
                 if sweep >= 3:
                     real = cascade.mixture.ln_K(T, cascade.P, x, fractions(y))
                     # An equation of state gives K = 1 where it has only one phase.
                     ln_K = np.where(np.abs(real).max(axis=-1, keepdims=True) < 1e-3, ln_K, real)
+            if sweep >= 6 and np.abs(step).max() < 0.1:
+                break
         profile = cascade.balanced(ln_K + ln_ratio, T, draws)
         if not sweeps:
             return profile
@@ -163,7 +170,10 @@ class Sketch:
             shift = (low + high) / 2
             profile = cascade.balanced(ln_K + ln_ratio + shift, T, draws)
             low, high = (shift, high) if profile.liquid[-1].sum() > flows[BOTTOMS] else (low, shift)
-        return profile
+        if np.abs(np.log(profile.liquid.sum(axis=-1) / L)).max() < 1:
+            return profile
+        # A component is trapped between stages that are too hot and too cold. Sane flows matter more than balances.
+        return Profile(x * L[:, None], fractions(np.exp(np.clip(ln_K, -100, 100)) * x) * V[:, None], T, draws)
 
     def _theta(self, profile: Profile, bottoms: float) -> Array:
         """Factors on each component's flows that bring the bottoms to its flow."""
