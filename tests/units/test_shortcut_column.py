@@ -79,6 +79,14 @@ def test_a_column_built_to_the_design_needs_about_its_reflux_and_duties(condense
         assert alike[key] == approx(built[key], rel=1e-3)
 
 
+def test_the_feed_stage_is_kirkbrides():
+    # By hand: 4.0196 mol/s of distillate with 0.06 of toluene, and 5.9804 of bottoms with 0.0404 of benzene.
+    ratio = (0.6 / 0.4 * (0.0404 / 5.9804 * 4.0196 / 0.06) ** 2 * 5.9804 / 4.0196) ** 0.206
+    given = {"light_key_recovery": 0.9899, "heavy_key_recovery": 0.99, "volatilities": {"benzene": 1.1, "toluene": 1}}
+    result = shortcut(**given).solve()
+    assert result["c.feed_stage"] == approx(2 + result["c.theoretical_stages"] * ratio / (1 + ratio), abs=0.5)
+
+
 def test_without_feed_it_is_idle():
     result = shortcut(boiling(BINARY, flow=0)).solve()
     assert [result["top.mass_flow"], result["c.reboiler_duty"]] == [0, 0]

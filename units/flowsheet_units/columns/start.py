@@ -21,6 +21,7 @@ from flowsheet_units.columns.cascade import (
 from flowsheet_units.columns.mixture import Array, fractions
 
 _LEAST_FLOW = 1e-3
+_VENT = 2
 
 
 class Operation(NamedTuple):
@@ -85,7 +86,7 @@ class Sketch:
         liquid_top = cascade.outlets[DISTILLATE].draw
         condensed = reflux + liquid_top * condensable.sum(axis=-1)
         duties = -condensed * (fractions(condensable) @ self.latent), boilup * (fractions(bottom) @ self.latent)
-        products = [condensable, bottom, top - 0.99 * condensable] if self.has_vent else [top, bottom]
+        products = [0.99 * condensable, bottom, top - 0.99 * condensable] if self.has_vent else [top, bottom]
         products += [np.broadcast_to(self.z * flow, top.shape) for flow in self.sides]
         one = np.ones_like(D)
         top_T, bottom_T = self._boiling_T(top, 0, dew=not liquid_top), self._boiling_T(bottom, -1, dew=False)
@@ -114,8 +115,21 @@ class Sketch:
             best = np.unravel_index(np.nanargmin(cost), cost.shape)
             cuts = cut[best] + (cuts[1] - cuts[0]) * np.linspace(-4, 4, 25)
             ratios = ln_ratio[best] + (ratios[1] - ratios[0]) * np.linspace(-2, 2, 21)
-        flows = cascade.products(summaries[best]).sum(axis=-1)
+        products = cascade.products(summaries[best])
+        flows = products.sum(axis=-1)
+        for T in (target.value for target in targets if self.has_vent and target.top[TOP_T]):
+            share = self._vented(fractions(products[DISTILLATE] + products[_VENT]), T)
+            flows[[DISTILLATE, _VENT]] = D[best] * (1 - share), D[best] * share
         return Operation(flows, float(reflux[best]))
+
+    def _vented(self, z: Array, T: float) -> float:
+        """The share of the overhead that stays vapor at the condenser's temperature, by Rachford and Rice."""
+        K = np.exp(self.cascade.mixture.equilibrium.ln_K(T, self.cascade.P[0]))
+        low, high = 1e-9, 0.99
+        for _ in range(20):
+            share = float(np.sqrt(low * high))
+            low, high = (share, high) if z @ ((K - 1) / (1 + share * (K - 1))) > 0 else (low, share)
+        return share
 
     def variations(self, operation: Operation) -> Iterator[Operation]:
         """The operation; then with ample reflux, so that no stage runs dry; then with more and with less distillate."""
@@ -132,11 +146,11 @@ class Sketch:
     def profile(self, operation: Operation) -> Profile:
         """Bubble-point sweeps at constant molar overflow, each corrected to the split by the theta method."""
         cascade, flows, package = self.cascade, operation.outlets, self.cascade.mixture.equilibrium
-        overhead = flows[DISTILLATE] + self.has_vent * flows[2 % len(flows)]
+        overhead = flows[DISTILLATE] + (flows[_VENT] if self.has_vent else 0.0)
         L = operation.reflux + np.cumsum(self.gains[0]) - self.gains[0, 0]
         V = operation.reflux + overhead - self.gains[0, 0] - np.cumsum(self.gains[1]) + self.gains[1]
         L, V = np.maximum(L, _LEAST_FLOW), np.maximum(V, _LEAST_FLOW)
-        L[-1], V[0] = flows[BOTTOMS], L[0] if cascade.total else flows[2 * self.has_vent]
+        L[-1], V[0] = flows[BOTTOMS], L[0] if cascade.total else flows[_VENT if self.has_vent else DISTILLATE]
         draws = np.log(
             [f / (V if o.vapor else L)[o.stage] for o, f in zip(cascade.outlets, flows, strict=True) if o.draw]
         )
@@ -197,5 +211,5 @@ class Sketch:
         if cascade.reboiler:
             targets.append(Target(cascade.flow(DISTILLATE), cascade.flow(BOTTOMS), flows[DISTILLATE] / flows[BOTTOMS]))
         if self.has_vent:
-            targets.append(Target(cascade.flow(2), one, flows[2]))
+            targets.append(Target(cascade.flow(_VENT), one, flows[_VENT]))
         return targets
