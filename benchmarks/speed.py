@@ -1,4 +1,4 @@
-"""Time the solver on a furnace and on a long exchanger train. Run `python benchmarks/speed.py`.
+"""Time the solver on the examples and a long exchanger train. Run `python benchmarks/speed.py`.
 
 A warm solve is the median over changes that no cache has seen, through the public API with every check on.
 """
@@ -6,6 +6,7 @@ A warm solve is the median over changes that no cache has seen, through the publ
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -41,12 +42,22 @@ def main():
     furnace = flowsheet.load(path).scenario("recuperator")
     solved = furnace.solve()
     assert abs(solved["gas.mole_flow"] / 3.37188 - 1) < 1e-3
-    cold = statistics.median(seconds(furnace.solve)[1] for _ in range(20))
+    with tempfile.TemporaryDirectory() as folder:  # Saved, so that it cannot start from its baseline.
+        furnace.save(Path(folder, "alone.yaml"))
+        alone = flowsheet.load(Path(folder, "alone.yaml"))
+    cold = statistics.median(seconds(alone.solve)[1] for _ in range(20))
     report("furnace with recuperator, from nothing", cold, cold, "itself")
     report("furnace with recuperator, warm", warm(furnace, solved, "load.duty", -2e6, 200), cold, "from nothing")
     libraries = command("-c", "import chemicals, networkx, pint, pydantic, rich.table, typer")
     whole = command("-m", "flowsheet", "run", path, "--scenario", "recuperator")
     report("furnace with recuperator, whole command", whole, libraries, "importing its libraries")
+
+    for name in ("btx-column", "cavett", "phthalic-anhydride"):
+        example = flowsheet.load(path.with_stem(name))
+        example.solve()
+        report(
+            f"{name}, from nothing", statistics.median(seconds(example.solve)[1] for _ in range(3)), cold, "the furnace"
+        )
 
     exchanger_train(50).solve()  # Load SciPy's sparse solver before any timing.
     hundred = None

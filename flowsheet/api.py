@@ -111,16 +111,16 @@ class Flowsheet:
     def solve(self, *, start: Result | None = None, method: Method | None = None) -> Result:
         """The steady state, or a SolveError. An earlier result to `start` from saves time and changes nothing else."""
         plant = self.with_changes({"solver.method": method})._plant if method else self._plant
-        solution = solve(plant, start._solution if start else None)
-        solution.warnings[:0] = self._notes
+        baseline, notes = None, list(self._notes)
         if self._baseline and any(placed.unit.equipment for placed in plant.units.values()):
             try:
-                with shown_in(plant.system):
-                    solution.warnings += comparison.redesigned(self._baseline(), solution)
+                baseline = self._baseline()
             except SolveError:
-                solution.warnings.append(
-                    Problem("the baseline has no solution to check this scenario's equipment against")
-                )
+                notes.append(Problem("the baseline has no solution to check this scenario's equipment against"))
+        solution = solve(plant, start._solution if start else baseline)
+        solution.warnings[:0] = notes
+        with shown_in(plant.system):
+            solution.warnings += comparison.redesigned(baseline, solution) if baseline else ()
         return Result(solution)
 
     def compare(self, scenarios: Sequence[str] | None = None) -> Comparison:

@@ -48,7 +48,7 @@ class Equilibrium(ABC):
 
     def second_liquid(self, T: float, P: float, x: Array) -> dict[str, float] | None:
         """The mole fractions of a second liquid that would form in this one, by Michelsen's tangent-plane test."""
-        present = (x > 1e-12) & (self._estimate(np.asarray(T), np.asarray(P)) < 20)
+        present = (x > 1e-12) & (np.abs(self._estimate(np.asarray(T), np.asarray(P))) < 45)
         trials = np.eye(len(x))[present]
         if len(trials) < 2:
             return None

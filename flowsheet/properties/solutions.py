@@ -29,7 +29,7 @@ class Solution(Equilibrium):
     def __init__(self, components: tuple[Component, ...], activity: Activity | None = None) -> None:
         super().__init__(components)
         self._activity, self._volatile = activity, np.array([c.phase == "volatile" for c in components])
-        self._may_separate = self._volatile
+        self._may_separate, self._boils = self._volatile, np.array([c.phase in ("gas", "volatile") for c in components])
         self._raoult = functools.lru_cache(maxsize=1024)(lambda T, P: [_raoult(c, T, P) for c in components])
         self._pure_h = functools.lru_cache(maxsize=1024)(
             lambda T, P, vapor: [_pure_h(c, T, P, vapor) for c in components]
@@ -48,11 +48,19 @@ class Solution(Equilibrium):
         slope = self._ln_gamma(T + 1j * _COMPLEX_STEP, x).imag / _COMPLEX_STEP
         return np.asarray(-R * T**2 * (x * slope).sum(axis=-1))
 
+    def second_liquid(self, T: float, P: float, x: Array) -> dict[str, float] | None:
+        return super().second_liquid(T, P, x) if self._activity else None
+
     def _estimate(self, T: Array, P: Array) -> Array:
         return tabulated(self._raoult, T, P)
 
     def _ln_phi(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
-        return np.zeros(x.shape) if vapor else self._estimate(T, P) + self._ln_gamma(T, x)
+        if vapor:
+            return np.zeros(x.shape)
+        ln_phi = self._estimate(T, P) + self._ln_gamma(T, x)
+        if not self._boils.all():  # What never boils goes along with the liquid, and does not dilute it.
+            ln_phi = ln_phi - np.log(x @ self._boils + 1e-30)[..., None] * self._boils
+        return np.asarray(ln_phi)
 
     def _h(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
         h = (x * tabulated(functools.partial(self._pure_h, vapor=vapor), T, P)).sum(axis=-1)

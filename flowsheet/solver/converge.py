@@ -26,7 +26,7 @@ class Memory(NamedTuple):
 
 
 def converge(
-    cycle: Cycle, settings: SolverSettings, memory: Memory | None, hints: Mapping[str, float]
+    cycle: Cycle, settings: SolverSettings, memory: Memory | None, hints: Mapping[str, Any]
 ) -> tuple[Point, Memory]:
     attempt = None
     if memory:
@@ -43,7 +43,7 @@ def converge(
     return attempt.point, Memory(tears, attempt.jacobian and replace(attempt.jacobian, corrections=()))
 
 
-def _primed(cycle: Cycle, hints: Mapping[str, float]) -> Point:
+def _primed(cycle: Cycle, hints: Mapping[str, Any]) -> Point:
     """Substitute until components have spread to every tear, and demanded flows are of the right size."""
     done = cycle.first_pass(hints)
     for count in range(len(cycle.block.tears) + 10):

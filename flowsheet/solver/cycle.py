@@ -68,14 +68,23 @@ class Cycle:
         flows = [value.mass_flow for value in self.known.values() if isinstance(value, Stream)]
         self.typical_flow = max(flows, default=0.0) or 1.0
 
-    def first_pass(self, hints: Mapping[str, float]) -> Pass:
+    def first_pass(self, hints: Mapping[str, Any]) -> Pass:
         """Each tear is guessed when it is first needed, from what is known by then."""
         values = dict(self.known)
         for wire in self.block.tears:
             if found := self.network.inputs.get(wire):
                 unhinted_flow = found.quantity.kind == "mass_flow" and found.start == 1.0
-                values[wire] = hints.get(wire) or (self.typical_flow if unhinted_flow else found.start)
-        return self._run(values)
+                hint = hints.get(wire)
+                usable = hint or (hint is not None and wire in self.demands)
+                values[wire] = hint if usable else self.typical_flow if unhinted_flow else found.start
+        return self._run(values, hints)
+
+    def _hinted(self, wire: str, values: Mapping[str, Any], hints: Mapping[str, Any]) -> Any:
+        """An earlier solve's stream stands in for the guess, if it brings no other components."""
+        guess, hint = self._guess(wire, values), hints.get(wire)
+        loop = self.network.plant.sources.get(wire.removesuffix(".returning"))
+        like = guess or (loop and loop.template)
+        return hint if isinstance(hint, Stream) and isinstance(like, Stream) and same_make_up(hint, like) else guess
 
     def _guess(self, wire: str, values: Mapping[str, Any]) -> Any:
         wiring = self.wiring
@@ -92,13 +101,13 @@ class Cycle:
         nearest = next(behind, None) or next(filter(None, written), self.network.plant.surroundings.air)
         return nearest.scaled(0.0) if wire in wiring.recycled else nearest
 
-    def _run(self, values: dict[str, Any]) -> Pass:
+    def _run(self, values: dict[str, Any], hints: Mapping[str, Any]) -> Pass:
         self.passes += 1
         made, solved, call = dict[str, Any](), dict[str, Solved](), self.network.call
         for node in self.nodes:
             for wire in node.inputs:
                 if wire not in values:
-                    values[wire] = self._guess(wire, values)
+                    values[wire] = self._hinted(wire, values, hints)
             outputs, record = call(node, [values[wire] for wire in node.inputs])
             for wire, value in zip(node.outputs, outputs, strict=True):
                 (made if wire in self.torn else values)[wire] = value
@@ -138,7 +147,7 @@ class Cycle:
         return 0.0 if needs_none and flow < 1e-4 * self.typical_flow else flow
 
     def run(self, guess: Mapping[str, Any]) -> Pass:
-        return self._run({**self.known, **guess})
+        return self._run({**self.known, **guess}, {})
 
     def settled(self, done: Pass) -> bool:
         """Whether every torn stream came back with the components and package that it was guessed to have."""

@@ -175,9 +175,12 @@ class Network:
         self._add(name, name, [*map(input_wire, set_inputs), *[returning(name)] * is_loop], [name], run)
 
     def _circuit_T(self, loop: str) -> float | None:
-        """The middle one of the temperatures that a loop's units name. From cold, a large loop takes many passes."""
+        """The middle of the temperatures named by a loop's units and heat sources. From cold it takes many passes."""
         wiring = self.plant.wiring
-        on_it = {wiring.producers.get(name) for name in wiring.walk_upstream([loop], lambda _: False)}
+        passages = self.plant.units[wiring.producers[loop]].hookup.passages
+        last = [name for inlets, outlets in passages if loop in outlets for name in inlets]
+        on_it = {wiring.producers.get(name) for name in wiring.walk_upstream([loop, *last], lambda _: False)}
+        on_it |= {sender for name in on_it for sender in wiring.senders.get(("heat", name or ""), ())}
         named = [
             getattr(placed.unit, key)
             for name, placed in self.plant.units.items()

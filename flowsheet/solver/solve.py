@@ -9,7 +9,7 @@ from flowsheet.quantities.kinds import shown_in
 from flowsheet.solver.checks import check
 from flowsheet.solver.converge import Memory, converge
 from flowsheet.solver.cycle import Cycle
-from flowsheet.solver.network import Network, Solved
+from flowsheet.solver.network import Network, Solved, returning
 from flowsheet.solver.partition import Block, partition
 from flowsheet.solver.solution import Solution
 
@@ -49,10 +49,10 @@ def solve(plant: Plant, start: Solution | None = None) -> Solution:
         return solution
 
 
-def _usable(start: Solution | None, network: Network) -> tuple[dict[Block, Memory], dict[str, float]]:
+def _usable(start: Solution | None, network: Network) -> tuple[dict[Block, Memory], dict[str, Any]]:
     """Whole cycles carry over where the same substances enter, since a recycle would keep a stray one for ever.
 
-    Otherwise only the values that specs and demands found carry over.
+    Otherwise the values that specs and demands found carry over as hints, and so do the streams.
     """
     if start is None:
         return {}, {}
@@ -61,7 +61,7 @@ def _usable(start: Solution | None, network: Network) -> tuple[dict[Block, Memor
     alike = [
         wire for wire in network.controls if wire in before and before[wire].quantity == network.inputs[wire].quantity
     ]
-    hints = {wire: start.values[wire] for wire in alike}
+    hints = {wire: start.values[wire] for wire in (*alike, *start.streams, *map(returning, old.wiring.loops))}
     same = len(alike) == len(network.controls) and old.wiring == new.wiring and old.sources.keys() == new.sources.keys()
     for name, source in new.sources.items() if same else ():
         was = old.sources[name]

@@ -103,3 +103,8 @@ def test_examples_are_listed_and_copied_without_overwriting(tmp_path):
 def test_unit_help_comes_from_the_declarations():
     assert "walls.NAME.emissivity" in command("units", "furnace").stdout
     assert command("units", "--markdown").stdout == (ROOT / "docs" / "units.md").read_text("utf-8")
+
+
+def test_an_example_is_copied_with_its_sections(tmp_path):
+    assert command("examples", "phthalic-anhydride", "--to", tmp_path / "mine.yaml").exit_code == 0
+    assert "no input errors" in command("check", tmp_path / "mine.yaml").stdout

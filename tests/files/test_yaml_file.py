@@ -3,6 +3,7 @@ from pytest import approx
 
 import flowsheet
 from flowsheet import InputError
+from flowsheet.solver import solve as solver
 from plants import EXAMPLES, feed, plant, unit, write
 
 TEXT = """format: 1
@@ -62,9 +63,9 @@ def test_a_saved_example_and_its_scenarios_load_to_the_same_results(tmp_path, pa
     original = flowsheet.load(path)
     for version in (original, *map(original.scenario, original.scenarios)):
         version.save(tmp_path / "copy.yaml")
-        assert (
-            flowsheet.load(tmp_path / "copy.yaml").solve().to_dict()["streams"] == version.solve().to_dict()["streams"]
-        )
+        # A scenario would start from its baseline, and so differ in the last digits.
+        from_nothing = flowsheet.Result(solver.solve(version._plant)).to_dict()["streams"]
+        assert flowsheet.load(tmp_path / "copy.yaml").solve().to_dict()["streams"] == from_nothing
 
 
 def test_plain_numbers_from_python_are_saved_with_their_units(tmp_path):

@@ -138,7 +138,7 @@ class Cascade:
     def properties(self, T: Array, x: Array, y: Array) -> Array:
         """For each stage, every ln K and then the liquid's and the vapor's enthalpy."""
         package, table = self.mixture.equilibrium, np.empty((*x.shape[:-1], x.shape[-1] + 2))
-        table[..., :-2] = np.clip(self.mixture.ln_K(T, self.P, x, y), -100, 100)
+        table[..., :-2] = np.clip(self.mixture.equilibrium.ln_K(T, self.P, x, y), -100, 100)
         table[..., -2] = package.liquid_h(T, self.P, x) - x @ self.datum
         table[..., -1] = package.vapor_h(T, self.P, y) - y @ self.datum
         return table

@@ -63,13 +63,6 @@ class Mixture:
         kept = kept or dict.fromkeys(self.names, 0.0)
         return self.feed.with_flows(kept, P=P, enthalpy_flow=None if h is None else h * sum(kept.values()))
 
-    def ln_K(self, T: Array | float, P: Array | float, x: Array, y: Array) -> Array:
-        """As in a flash, what never boils goes along with the liquid and does not dilute it."""
-        ln_K = self.equilibrium.ln_K(T, P, x, y)
-        if self.never_boils.any():
-            ln_K = ln_K - np.log(x @ ~self.never_boils + 1e-30)[..., None] * ~self.never_boils
-        return ln_K
-
     def flash(self, z: Array, P: float, vapor_fraction: float, estimate: bool = False) -> tuple[float, Array]:
         """The temperature and ln K at a vapor fraction: by bisection on the package's estimate, then on the package."""
 
@@ -86,7 +79,7 @@ class Mixture:
         for _ in range(0 if estimate else 200):
             K, before = np.exp(np.clip(ln_K, -100, 100)), ln_K
             x = fractions(z / (1 - vapor_fraction + vapor_fraction * K))
-            ln_K, warmer = (self.ln_K(at, P, x, fractions(K * x)) for at in (T, T + 1e-3))
+            ln_K, warmer = (self.equilibrium.ln_K(at, P, x, fractions(K * x)) for at in (T, T + 1e-3))
             step = float(np.clip(-excess(ln_K) * 1e-3 / max(float(excess(warmer) - excess(ln_K)), 1e-9), -5, 5))
             T, ln_K = max(T + step, 20.0), ln_K + (warmer - ln_K) * step / 1e-3
             if abs(step) < 1e-10 and np.abs(ln_K - before).max() < 1e-11:

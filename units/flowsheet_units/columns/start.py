@@ -170,7 +170,7 @@ class Sketch:
                 T = np.clip(T + 0.7 * step, 0.5 * self.T, 2 * self.T)
                 ln_K = package.ln_K(T, cascade.P)
                 if sweep >= 3:
-                    real = cascade.mixture.ln_K(T, cascade.P, x, fractions(y))
+                    real = cascade.mixture.equilibrium.ln_K(T, cascade.P, x, fractions(y))
                     # An equation of state gives K = 1 where it has only one phase.
                     ln_K = np.where(np.abs(real).max(axis=-1, keepdims=True) < 1e-3, ln_K, real)
             if sweep >= 6 and np.abs(step).max() < 0.1:
