@@ -112,14 +112,14 @@ class FiredHeater(Fired):
         firing = self.fire(inlets.several("fuel"), inlets["air"])
         flame = firing.gas(P=firing.P - self.pressure_drop)
         walls = {name: wall.loss(inlets.ambient) for name, wall in self.walls.items()}
-        shell_loss = sum(walls.values(), self.shell_loss or 0.0) + self._proportional_loss(firing)
+        shell_loss = sum(walls.values(), self.shell_loss or 0.0) + self.proportional_loss(firing)
         if self.flue_T is None:
             return FireSide(firing, flame, None, walls, shell_loss, None)
         gas = flame.at(T=self.flue_T)
         available = flame.enthalpy_flow - gas.enthalpy_flow - shell_loss - (self.unaccounted_loss or 0.0)
         return FireSide(firing, flame, gas, walls, shell_loss, available)
 
-    def _proportional_loss(self, firing: Firing) -> float:
+    def proportional_loss(self, firing: Firing) -> float:
         return (self.shell_loss_fraction or 0.0) * (firing.results["heat_input_hhv"] or 0.0)
 
     def outcome(self, inlets: Inlets, fire: FireSide, duty: float, tubes: Outcome) -> Outcome:
@@ -131,7 +131,7 @@ class FiredHeater(Fired):
         complaints, warnings = [*firing.complaints, *tubes.complaints], [*tubes.warnings]
         shortfalls = {"air": firing.air_shortfall, **tubes.shortfalls}
         if "fuel" in self.demands():
-            shortfalls["fuel"] = self._fuel_shortfall(firing, -surplus, complaints)
+            shortfalls["fuel"] = self.fuel_shortfall(firing, self.flue_T, -surplus, complaints)
         elif self.predicts and surplus < 0 and not duty:
             complaints.append(f"its fuel falls {show(-surplus, 'heat')} short of covering even its losses")
         heat_input = firing.results["heat_input_hhv"] or 0.0
@@ -175,23 +175,6 @@ class FiredHeater(Fired):
             complaints=complaints,
             warnings=warnings,
         )
-
-    def _fuel_shortfall(self, firing: Firing, heat_shortfall: float, complaints: list[str]) -> float:
-        """Counted in the fuel that leaves the most heat behind, so that the step never overshoots."""
-        available = []
-        for fuel in firing.fuels:
-            sample = fuel.with_flow(1.0)
-            if "air" in self.demands():
-                alone = self.fire([sample], firing.air)
-                released = alone.enthalpy_flow - alone.gas(P=firing.P, T=self.flue_T).enthalpy_flow
-                available.append(released - self._proportional_loss(alone))
-            else:
-                available.append(sample.lhv)
-        if max(available) <= 0:
-            flue_T = show(self.flue_T or 0.0, "temperature")
-            complaints.append(f"no flow of this fuel can heat it: the flue gas at {flue_T} takes all the heat")
-            return 0.0
-        return heat_shortfall / max(available)
 
     def useful(self, inlets: Inlets, outcome: Outcome, boundary: Boundary) -> dict[str, float]:
         """`useful_heat`, and the losses of the tube side."""

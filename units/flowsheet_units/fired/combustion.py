@@ -149,6 +149,27 @@ class Fired(Unit):
 
         return max(-spare(from_fuel) / spare(per_air), 0.0)
 
+    def proportional_loss(self, firing: Firing) -> float:
+        """Watts that are lost in step with the firing, besides the flue gas."""
+        return 0.0
+
+    def fuel_shortfall(self, firing: Firing, flue_T: float | None, heat: float, complaints: list[str]) -> float:
+        """For the `heat` that is lacking, in the fuel that leaves the most behind, so that no step overshoots."""
+        available = []
+        for fuel in firing.fuels:
+            sample = fuel.with_flow(1.0)
+            if "air" in self.demands():
+                alone = self.fire([sample], firing.air)
+                released = alone.enthalpy_flow - alone.gas(P=firing.P, T=flue_T).enthalpy_flow
+                available.append(released - self.proportional_loss(alone))
+            else:
+                available.append(sample.lhv)
+        if max(available) <= 0:
+            shown = show(flue_T or 0.0, "temperature")
+            complaints.append(f"no flow of this fuel can heat it: the flue gas at {shown} takes all the heat")
+            return 0.0
+        return heat / max(available)
+
     def flue_and_ash(self, inlets: Inlets, gas: Stream) -> tuple[Stream, dict[str, Stream]]:
         """Ash leaves with the gas, unless a stream is named for it."""
         if "ash" not in inlets.connections.outlets:

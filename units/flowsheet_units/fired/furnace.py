@@ -132,7 +132,7 @@ class Furnace(Fired):
         unaccounted = surplus if self.unaccounted_loss is None else self.unaccounted_loss
         complaints += self._temperature_complaints(charge, flame, gas)
         if "fuel" in self.demands():
-            shortfalls["fuel"] = self._fuel_shortfall(firing, -surplus, complaints)
+            shortfalls["fuel"] = self.fuel_shortfall(firing, self.flue_T, -surplus, complaints)
         flue, ash = self.flue_and_ash(inlets, gas)
         results = {
             **firing.results,
@@ -272,24 +272,6 @@ class Furnace(Fired):
         if charge.mole_flow and gas.T < charge.T < self.stock_out_T:
             return [f"its flue gas cannot leave at {show(gas.T, 'temperature')}, colder than the stock enters"]
         return []
-
-    def _fuel_shortfall(self, firing: Firing, heat_shortfall: float, complaints: list[str]) -> float:
-        """Counted in the fuel that leaves the most heat behind, so that the step never overshoots."""
-        available = []
-        for fuel in firing.fuels:
-            sample = fuel.with_flow(1.0)
-            if "air" in self.demands():
-                alone = self.fire([sample], firing.air)
-                available.append(alone.enthalpy_flow - alone.gas(P=firing.P, T=self.flue_T).enthalpy_flow)
-            else:
-                available.append(sample.lhv)
-        if max(available) <= 0:
-            complaints.append(
-                "no flow of this fuel can heat it: "
-                f"the flue gas at {show(self.flue_T or 0.0, 'temperature')} takes all the heat"
-            )
-            return 0.0
-        return heat_shortfall / max(available)
 
 
 def melted_share(stock: Stream) -> float:
