@@ -80,7 +80,7 @@ class _Checked(RealFluid):
                 if math.log(x[i]) + ln_gamma > ln_limit:
                     yield Doubt(
                         f"{c.name} may freeze out below {show(c.melting_T, 'temperature')}, and the "
-                        f"{self.package.name} package has no solids",
+                        f"{self.package.name} package has no solids; take it out first, or use ideal",
                         fatal=bool(x[i] > 0.9),
                     )
 

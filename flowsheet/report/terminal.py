@@ -85,12 +85,12 @@ def print_exergy(console: Console, solution: Solution) -> None:
             flow = shown_number(sum(values) * stream.mass_flow, "heat")
             streams.append([name, *(shown_number(value, "specific_energy") for value in values), flow])
         ranked = ranked_exergy(solution)
-        total = sum(found.exergy_destruction for found in ranked.values())
+        total = sum(max(found.exergy_destruction, 0.0) for found in ranked.values())
         units = [
             (
                 name,
                 shown_number(lost, "heat"),
-                f"{100 * lost / total:.1f}",
+                f"{100 * lost / total:.1f}" if lost > 0 else "-",
                 "-" if share is None else f"{100 * share:.1f}",
             )
             for name, (lost, share) in ranked.items()
@@ -102,6 +102,8 @@ def print_exergy(console: Console, solution: Solution) -> None:
         ]
         if units:
             parts += [plain(""), table(["\nunit", f"destroyed\n{watts}", "share\n%", "efficiency\n%"], units)]
+        if any(found.exergy_destruction < 0 for found in ranked.values()):
+            parts.append(plain("Below zero, a unit is given work that is not counted, as an ideal separator is."))
         print_all(console, parts)
 
 

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 
 from flowsheet.errors import SolveError
 from flowsheet.model.settings import SolverSettings
+from flowsheet.model.stream import Stream
+from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
 from flowsheet.solver import diagnosis, methods, search
 from flowsheet.solver.cycle import Cycle, Point
-from flowsheet.solver.jacobian import Jacobian
+from flowsheet.solver.jacobian import Jacobian, linearize
 from flowsheet.solver.methods import Attempt
 
 _ACCELERATORS = {"direct": methods.direct, "wegstein": methods.wegstein, "anderson": methods.anderson}
@@ -90,10 +92,12 @@ def _from_nothing(cycle: Cycle, settings: SolverSettings) -> Attempt:
 def _fall_back(cycle: Cycle, start: Point, first: Attempt, tolerance: float) -> Attempt:
     """Returns a converged attempt, whose complaints are the caller's to report, or raises the likely cause."""
     if first.closed and not first.converged and not cycle.specs:
+        _refuse_runaway(cycle, start, first)
         raise diagnosis.not_unique(cycle, first)
     cycle.pinned = frozenset(cycle.specs)
     try:
         inner = _patiently(cycle, cycle.point(start), tolerance)
+        _refuse_runaway(cycle, start, inner)
         inner_failure = None if inner.converged else diagnosis.not_closed(cycle, inner)
     except SolveError as error:
         inner, inner_failure = Attempt(start, None, False), error
@@ -120,6 +124,14 @@ def _fall_back(cycle: Cycle, start: Point, first: Attempt, tolerance: float) -> 
     if inner_failure and not any(found.points for found in scans.values()):
         raise inner_failure
     raise diagnosis.specs_unmet(cycle, scans)
+
+
+def _refuse_runaway(cycle: Cycle, start: Point, attempt: Attempt) -> None:
+    """A loop that only gains may seem to close once it is vast, or beyond all data. Its start shows the true cause."""
+    streams = [value for wire in cycle.block.tears if isinstance(value := attempt.point.values[wire], Stream)]
+    absurd = any(s.mass_flow > 1e7 * cycle.typical_flow or not T_LOWEST < s.T < T_HIGHEST for s in streams)
+    if attempt.closed and absurd and linearize(cycle, start).free_direction is not None:
+        raise diagnosis.not_closed(cycle, Attempt(start, None, False))
 
 
 def _patiently(cycle: Cycle, start: Point, tolerance: float) -> Attempt:

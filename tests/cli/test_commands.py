@@ -108,3 +108,13 @@ def test_unit_help_comes_from_the_declarations():
 def test_an_example_is_copied_with_its_sections(tmp_path):
     assert command("examples", "phthalic-anhydride", "--to", tmp_path / "mine.yaml").exit_code == 0
     assert "no input errors" in command("check", tmp_path / "mine.yaml").stdout
+
+
+def test_an_ideal_separator_takes_no_share_of_the_exergy_destroyed(tmp_path):
+    (path := tmp_path / "sieve.yaml").write_text(
+        "format: 1\nfeeds: {air: {fluid: air, T: 25 degC, P: 2 bar, flow: 1 kg/s}}\nunits:\n"
+        "  sieve: {type: component_splitter, in: air, out: [oxygen, rest], fractions: {oxygen: {O2: 90 %}}}\n"
+        "  vent: {type: valve, in: rest, out: vented, P: 1.9 bar}\n"
+    )
+    rows = [line.split() for line in command("run", path, "--exergy").stdout.partition("destroyed")[2].splitlines()]
+    assert {row[0]: row[2] for row in rows if row and row[0] in ("sieve", "vent")} == {"vent": "100.0", "sieve": "-"}

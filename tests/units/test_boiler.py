@@ -133,6 +133,25 @@ def test_the_exergy_audits_of_the_two_boilers(number, metered_water, second_law,
     assert result["flue.exergy_flow"] / result["fuel.mass_flow"] == approx(flue * 1e3, rel=0.1)
 
 
+def test_recovered_heat_that_flashes_off_raises_no_efficiency():
+    """The tank gives the boiler the same water whatever the economizer does, so its fuel and efficiency stand."""
+    tank = {
+        "tank": unit("flash", "water", {"liquid": "drawn", "vapor": "vented"}, P="1.2 bar"),
+        "pump": unit("pump", "drawn", "pumped", P="12 bar", efficiency=0.7),
+    }
+    economizer = {"type": "heat_exchanger", "into": {"hot": "flue", "cold": "water"}, "hot_out_T": "140 degC"}
+    site = gas_boiler(
+        {"water": feed("water", "104.78 degC", "8 bar", "auto")},
+        tank,
+        {"feedwater": "pumped"},
+        {"scenarios": {"wasted": {"insert": {"economizer": economizer}}}},
+        steam_flow=1.0,
+    )
+    before, after = site.solve(), site.scenario("wasted").solve()
+    assert after["boiler.direct_efficiency_hhv"] == approx(before["boiler.direct_efficiency_hhv"], abs=1e-3)
+    assert after["boiler.exported_heat"] == approx(after["economizer.duty"], rel=0.01)
+
+
 def test_holding_the_unaccounted_loss_turns_the_audits_into_predictions():
     saving = 0.0
     for number, indirect, saved in ((1, 0.8435, 3.85), (2, 0.840, 5.39)):

@@ -87,8 +87,8 @@ class _Paths:
         used = self.gain(passage) + self.plant.unit(passage.unit)[2].heat_loss < -rounding
         return () if used else passage.outlets
 
-    def share_reaching(self, start: Sequence[str], goals: Collection[str]) -> float:
-        """Of the mass in `start`, the share that arrives at one of `goals` with its heat."""
+    def heat_reaching(self, heat: float, start: Sequence[str], goals: Collection[str]) -> float:
+        """Of the `heat` in `start`, what arrives at one of `goals`: its share by mass, less flashed steam."""
         streams, names = self.plant.streams, sorted(_reached(start, self.while_unused))
 
         def weights(outlets: Sequence[str]) -> list[float]:
@@ -97,7 +97,14 @@ class _Paths:
 
         onward = np.array([weights(self.while_unused(name)) for name in names])
         arrives = np.array([float(name in goals) for name in names])
-        return float(weights(start) @ np.linalg.lstsq(np.eye(len(names)) - onward, arrives, rcond=None)[0])
+        shares = np.linalg.lstsq(np.eye(len(names)) - onward, arrives, rcond=None)[0]
+        on_the_way = {name for name, share in zip(names, shares, strict=True) if share > 1e-9}
+        for passage in dict.fromkeys(self.into[name] for name in names if name in on_the_way and name in self.into):
+            kept = [streams[name] for name in passage.outlets if name in on_the_way]
+            for steam in (streams[name] for name in passage.outlets if name not in on_the_way):
+                if kept and all(set(stream.mole_fractions) == {"H2O"} for stream in (steam, kept[0])):
+                    heat -= steam.mass_flow * max(steam.h - kept[0].h, 0.0)
+        return float(weights(start) @ shares) * max(heat, 0.0) if on_the_way else 0.0
 
 
 def boundary_of(inlets: Inlets, plant: SolvedPlant, feed_port: str, product_port: str) -> Boundary:
@@ -132,9 +139,9 @@ def boundary_of(inlets: Inlets, plant: SolvedPlant, feed_port: str, product_port
     for passage in beside:
         if (gain := _heat_taken(paths, passage, inside)) < 0:
             found.supplied -= gain
-        elif share := paths.share_reaching(passage.outlets, ports.inlets[feed_port]):
-            found.preheat += share * gain
-            found.exported += (1 - share) * gain
+        elif kept := paths.heat_reaching(gain, passage.outlets, ports.inlets[feed_port]):
+            found.preheat += kept
+            found.exported += gain - kept
         elif product.isdisjoint(passage.inlets):
             found.exported += gain
         else:

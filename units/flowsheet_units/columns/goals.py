@@ -82,7 +82,8 @@ def _azeotrope(cascade: Cascade, goal: Goal, product: Array) -> str | None:
     by_mass = fractions(x * mixture.molar_masses)[goal.component]
     return (
         f"that is beyond the azeotrope at {100 * middle:.1f} mol % ({100 * by_mass:.1f} mass %) "
-        f"{mixture.names[goal.component]} and {show(T, 'temperature')}, which no reflux or number of stages can pass"
+        f"{mixture.names[goal.component]} and {show(T, 'temperature')}, which no reflux or number of stages can pass. "
+        "That azeotrope is the package's prediction; if measurements disagree, give your own properties.pairs"
     )
 
 
