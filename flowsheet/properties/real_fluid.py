@@ -9,6 +9,7 @@ import numpy as np
 
 from flowsheet.errors import SolveError
 from flowsheet.properties.component import Component
+from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
 from flowsheet.properties.equilibrium import Array
 from flowsheet.properties.flashes import Split, flash_TP, flash_V
 from flowsheet.properties.package import Amounts, Fluid, Package, State, Transport, blend
@@ -49,11 +50,29 @@ class RealFluid(Fluid):
         return super().at_PH(P, h, guess_T)._replace(h=h)
 
     def _search(self, P: float, target: float, measure: Callable[[State], float], guess_T: float) -> State:
+        if found := self._one_phase(P, target, measure, min(max(guess_T, T_LOWEST), T_HIGHEST)):
+            return found
         if np.count_nonzero(self._z) == 1 and len(boundaries := self.phase_boundaries(P)) == 2:
             boiling, dry = map(measure, boundaries)
             if boiling <= target <= dry:
                 return blend(boundaries[0], boundaries[1], (target - boiling) / (dry - boiling))
         return super()._search(P, target, measure, guess_T)
+
+    def _one_phase(self, P: float, target: float, measure: Callable[[State], float], T: float) -> State | None:
+        """Secant steps in the one phase that there is at `T`, if a flash finds that phase at their end too."""
+        state = self.at_TP(T, P)
+        V, step, excess = state.vapor_fraction, 0.1, measure(state) - target
+        for _ in range(12 if V in (0, 1) else 0):
+            if not T_LOWEST < (T := T + step) < T_HIGHEST:
+                break
+            state, before = self._state(Split(T, P, V, self._z, self._z)), excess
+            excess = measure(state) - target
+            if abs(step) < 1e-7:
+                return state if flash_TP(self.model, self._z, T, P).V == V else None
+            if (slope := (excess - before) / step) <= 0:
+                break
+            step = -excess / slope
+        return None
 
     def _saturated(self, V: float, T: float | None, P: float | None) -> State:
         if (split := flash_V(self.model, self._z, V, T, P)) is None:
