@@ -177,7 +177,7 @@ def substitution(cycle: Cycle, point: Point, tolerance: float, accelerate: Accel
         step = accelerate(points, updates) * scale
         longest = max(_size(update, point.scale), 10.0)
         try:
-            point = cycle.moved(point, step * longest / max(_size(step, point.scale), longest))
+            point = cycle.moved(point, step * (longest / max(_size(step, point.scale), longest)))
         except SolveError:
             point, points, updates = cycle.point(cycle.substituted(point)), [], []
     return Attempt(point, None, False)
