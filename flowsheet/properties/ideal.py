@@ -21,7 +21,7 @@ from flowsheet.properties.curves import (
     gas_entropy,
     gas_row_index,
 )
-from flowsheet.properties.package import Amounts, Doubt, Fluid, Package, State, Transport, blend
+from flowsheet.properties.package import Amounts, Doubt, Fluid, Package, State, Transport, while_boiling
 from flowsheet.properties.roots import falling_root, rising_newton
 from flowsheet.properties.transport import gas_transport, liquid_transport
 from flowsheet.quantities.kinds import show
@@ -117,11 +117,8 @@ class _IdealFluid(Fluid):
         return self._search(P, h, lambda state: state.h, guess_T)._replace(h=h)
 
     def _search(self, P: float, target: float, measure: Callable[[State], float], guess_T: float) -> State:
-        if not self._gas and len(self._volatile) == 1 and len(boundaries := self._saturation_ends(P)) == 2:
-            boiling, dry = map(measure, boundaries)
-            if boiling <= target <= dry:
-                return blend(boundaries[0], boundaries[1], (target - boiling) / (dry - boiling))
-        return super()._search(P, target, measure, guess_T)
+        ends = self._saturation_ends(P) if not self._gas and len(self._volatile) == 1 else []
+        return while_boiling(ends, target, measure) or super()._search(P, target, measure, guess_T)
 
     def _vapor_moles(self, vapor_fraction: float) -> tuple[float, float]:
         """Vapor and liquid for a vapor fraction, which must be one that the fluid can have."""

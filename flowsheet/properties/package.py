@@ -185,6 +185,14 @@ def blend(low: State, high: State, weight: float) -> State:
     )
 
 
+def while_boiling(ends: Sequence[State], target: float, measure: Callable[[State], float]) -> State | None:
+    """The state of a pure substance between its bubble and dew points, if it has both and the target lies there."""
+    if len(ends) != 2:
+        return None
+    boiling, dry = map(measure, ends)
+    return blend(ends[0], ends[1], (target - boiling) / (dry - boiling)) if boiling <= target <= dry else None
+
+
 class Package(ABC):
     """A property model, which makes fluids from a plant's components."""
 

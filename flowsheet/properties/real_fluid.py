@@ -12,7 +12,7 @@ from flowsheet.properties.component import Component
 from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
 from flowsheet.properties.equilibrium import Array
 from flowsheet.properties.flashes import Split, flash_TP, flash_V
-from flowsheet.properties.package import Amounts, Fluid, Package, State, Transport, blend
+from flowsheet.properties.package import Amounts, Fluid, Package, State, Transport, while_boiling
 from flowsheet.properties.transport import gas_transport, liquid_transport
 from flowsheet.quantities.kinds import show
 from flowsheet.quantities.symbols import R
@@ -52,11 +52,8 @@ class RealFluid(Fluid):
     def _search(self, P: float, target: float, measure: Callable[[State], float], guess_T: float) -> State:
         if found := self._one_phase(P, target, measure, min(max(guess_T, T_LOWEST), T_HIGHEST)):
             return found
-        if np.count_nonzero(self._z) == 1 and len(boundaries := self.phase_boundaries(P)) == 2:
-            boiling, dry = map(measure, boundaries)
-            if boiling <= target <= dry:
-                return blend(boundaries[0], boundaries[1], (target - boiling) / (dry - boiling))
-        return super()._search(P, target, measure, guess_T)
+        ends = self.phase_boundaries(P) if np.count_nonzero(self._z) == 1 else []
+        return while_boiling(ends, target, measure) or super()._search(P, target, measure, guess_T)
 
     def _one_phase(self, P: float, target: float, measure: Callable[[State], float], T: float) -> State | None:
         """Secant steps in the one phase that there is at `T`, if a flash finds that phase at their end too."""

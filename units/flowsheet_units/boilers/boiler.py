@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
+from chemicals.iapws import iapws95_Pc, iapws95_Tc
+
 from flowsheet import Connections, Inlets, Outcome, Port, Stream, parameter, show
 from flowsheet_units.boilers.boundary import Boundary
 from flowsheet_units.boilers.fired_heater import GAS_RESULTS, LEDGER_RESULTS, FiredHeater, demands_of, number
 from flowsheet_units.fired.combustion import ASH, FUEL_AND_AIR
 from flowsheet_units.steam.water import Drum, blowdown_faults, pure_water, unpumped_warnings
-
-_CRITICAL_P = 22.064e6
-_CRITICAL_T = 647.096
 
 
 class Boiler(FiredHeater):
@@ -59,8 +58,8 @@ class Boiler(FiredHeater):
         yield from super().faults()
         if self.solve_for == "steam" and self.steam_flow is not None:
             yield "it is to find its steam, so leave out steam_flow"
-        if self.P >= _CRITICAL_P and (self.steam_T is None or self.blowdown):
-            yield f"water does not boil above {show(_CRITICAL_P, 'pressure')}, so give steam_T and no blowdown"
+        if iapws95_Pc <= self.P and (self.steam_T is None or self.blowdown):
+            yield f"water does not boil above {show(iapws95_Pc, 'pressure')}, so give steam_T and no blowdown"
 
     def connection_faults(self, connections: Connections) -> Iterator[str]:
         return blowdown_faults(self.blowdown, connections)
@@ -89,8 +88,8 @@ class Boiler(FiredHeater):
     def _steam(self, feedwater: Stream) -> tuple[Stream, list[str]]:
         if self.steam_T is None:
             return feedwater.at(P=self.P, vapor_fraction=self.vapor_fraction or 1.0), []
-        dry = feedwater.at(P=self.P, vapor_fraction=1.0) if self.P < _CRITICAL_P else None
-        lowest = dry.T if dry else _CRITICAL_T
+        dry = feedwater.at(P=self.P, vapor_fraction=1.0) if iapws95_Pc > self.P else None
+        lowest = dry.T if dry else iapws95_Tc
         if self.steam_T > lowest:
             return feedwater.at(T=self.steam_T, P=self.P), []
         complaint = (
