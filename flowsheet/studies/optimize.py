@@ -54,6 +54,12 @@ class _Choice:
         digits = 6 - math.floor(math.log10(self.high - self.low))
         return spelled(min(max(round(x, digits), self.low), self.high), self.unit)
 
+    @property
+    def ends(self) -> tuple[Any, ...]:
+        """The least and the greatest value, if there are such."""
+        values = self.variable.ascending(self.values or (self.at(self.low), self.at(self.high)))
+        return (values[0], values[-1]) if values and len(values) > 1 else ()
+
 
 class _Limit(NamedTuple):
     text: str
@@ -75,7 +81,9 @@ class Optimization:
         self.seed, self.most = setup.whole("seed", 1, 0, 2**32 - 1), setup.whole("max_cases", 2000, 10, 500_000)
         for address, raw in setup.mapping("vary").items():
             with setup.at("vary", address):
-                self.choices.append(_choice(versions.variable(address, in_scenario=True), raw))
+                if address == "economics.hours":
+                    raise InputError("a design runs for the baseline's hours, or lost production would be a saving")
+                self.choices.append(_choice(versions.applied(address), raw))
         if not setup.raw.get("vary"):
             setup.reader.refuse(("optimize",), 'say what to choose, as in --vary "recuperator.UA=100 to 900 W/K"')
         goals = [(key, name) for key in ("maximize", "minimize") for name in setup.names(key)]
@@ -146,6 +154,7 @@ class Optimization:
         ]
         warnings = [
             *map(str, runner.notes),
+            *map(str, runner.evaluator.nominal.warnings),
             *entry["warnings"],
             *(f"not chosen, having failed: {text}" for text in failures),
         ]
@@ -183,12 +192,8 @@ class Optimization:
         self, case: Case, values: Mapping[str, float], results: Sequence[str], binding: Sequence[str]
     ) -> Iterator[Table]:
         columns: list[Heading] = [("", "number")] * 3
-        ends = {
-            c.variable.address: (c.at(c.low), c.at(c.high))
-            for c in self.choices
-            if c.variable.is_number and c.high > c.low
-        }
-        rows = [[key, str(x), "at an end of its range" * (x in ends.get(key, ()))] for key, x in case.after.items()]
+        ends = {choice.variable.address: choice.ends for choice in self.choices}
+        rows = [[key, str(x), "at an end of its range" * (x in ends[key])] for key, x in case.after.items()]
         yield Table("Choices", columns, rows)
         notes = {limit.result: "" for limit in self.limits} | {self.goal: f"{self.sense}d "}
         for limit in self.limits:

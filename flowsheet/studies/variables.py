@@ -63,6 +63,11 @@ class Variable:
             raise InputError(f"expected a whole number, not {number:g}")
         return round(number) if self.is_whole else number
 
+    def ascending(self, values: Sequence[Any]) -> list[Any] | None:
+        """Values as written, from the least; None unless they are all numbers."""
+        are_numbers = self.is_number and all(isinstance(self.si(value), int | float) for value in values)
+        return sorted(values, key=self.si) if are_numbers else None
+
 
 def spelled(number: float, unit: str) -> str:
     return f"{number:z.12g} {unit}".strip()
@@ -101,6 +106,12 @@ class Versions:
             except InputError as error:
                 errors.append(error)
         raise min(errors, key=lambda error: str(error).startswith("nothing is named"))
+
+    def applied(self, address: str) -> Variable:
+        """An input that is changed after the scenario is applied, when its own entry can no longer count."""
+        if address.startswith("scenarios."):
+            raise InputError("name an input of the plant itself, such as heater.T, and not a scenario's entry")
+        return self.variable(address, in_scenario=True)
 
     def operating(self, address: str) -> Variable:
         """As `variable`, but a held value is changed where it is held."""

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import flowsheet
 from flowsheet.cli.main import app
-from plants import EXAMPLES, exchanger, feed, kelvin, liquid, plant, unit, write
+from plants import EXAMPLES, exchanger, feed, kelvin, liquid, plant, unit, warmer, write
 
 FURNACE = EXAMPLES / "recuperator-furnace.yaml"
 
@@ -157,3 +157,13 @@ def test_a_table_named_in_the_file_is_found_from_a_copy_elsewhere(tmp_path):
 def test_a_wrong_setting_is_named(settings, message):
     with pytest.raises(flowsheet.InputError, match=message):
         cooler(UA=1000).calibrate(**settings)
+
+
+def test_a_condition_is_not_a_scenarios_entry():
+    low = warmer(scenarios={"low": {"set": {"heater.T": "60 degC"}}})
+    settings = {"scenario": "low", "fit": "oil.flow", "readings": {"heater.duty": "40 ± 1 kW"}, "workers": 1}
+    with pytest.raises(flowsheet.InputError, match="not a scenario's entry"):
+        low.calibrate(conditions={"scenarios.low.set.heater.T": "40 degC"}, **settings)
+    # 40 kW warms 1 kg/s at 2 kJ/kgK by 20 K.
+    fitted = low.calibrate(conditions={"heater.T": "40 degC"}, **settings)["parameters"]
+    assert fitted["oil.flow"]["value"] == approx(1)

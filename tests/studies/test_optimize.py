@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import flowsheet
-from plants import EXAMPLES, kelvin, warmer
+from plants import EXAMPLES, feed, kelvin, plant, warmer
 
 
 def sized():
@@ -35,6 +35,31 @@ def test_failed_cases_are_passed_over_and_counted():
     study = warmer().optimize(vary={"heater.T": "0 to 50 degC"}, minimize="annual_cost", workers=1)
     assert study["inputs"]["heater.T"] == approx(kelvin(20), abs=0.05) and study["cases_failed"] > 0
     assert any("not chosen, having failed" in warning for warning in study.warnings)
+
+
+@pytest.mark.parametrize(("duties", "at_an_end"), [([5e3, 20e3, 10e3], True), ([10e3, 5e3, 50e3, 20e3, 1e3], False)])
+def test_the_ends_of_a_list_are_its_least_and_greatest_values(duties, at_an_end):
+    """The most duty saves most, but the waste has only 40 kW to give."""
+    study = warmer().optimize(scenario="recover", vary={"hx.duty": duties}, maximize="npv", workers=1)
+    assert (study["inputs"]["hx.duty"], "at an end of its range" in str(study)) == (20e3, at_an_end)
+
+
+@pytest.mark.parametrize(
+    ("vary", "message"),
+    [
+        ({"scenarios.recover.capital": ["9000 EUR", "1000 EUR"]}, "not a scenario's entry"),
+        ({"economics.hours": "100 to 8000 h"}, "runs for the baseline's hours"),
+    ],
+)
+def test_what_a_design_cannot_change_is_refused(vary, message):
+    with pytest.raises(flowsheet.InputError, match=message):
+        warmer().optimize(scenario="recover", vary=vary, maximize="npv")
+
+
+def test_an_optimum_carries_the_warnings_of_its_plant():
+    doubtful = plant({"s": feed("toluene", "3000 K")})
+    study = doubtful.optimize(vary={"s.flow": [1, 2]}, minimize="s.mass_flow", workers=1)
+    assert study.warnings == doubtful.solve().warnings != []
 
 
 def test_limits_that_nothing_meets_are_an_error():

@@ -63,7 +63,7 @@ class Calibration:
     def _condition(self, address: str) -> Variable:
         if address in self.ranges:
             raise InputError("this is being fitted, so it cannot be a condition too")
-        return self.versions.variable(address, in_scenario=True)
+        return self.versions.applied(address)
 
     def _tolerance(self, address: str, text: Any) -> notation.Tolerance:
         resolve(self.tested, address)
