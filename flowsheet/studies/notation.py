@@ -63,6 +63,8 @@ class Tolerance(NamedTuple):
 
     def deviation(self, value: float, unit: str, quantity: str) -> float:
         """In the `unit` of the value. `± 2 %` is a share of that value, but on a percentage it is in points."""
+        if unit == "%" and quantity == "number":
+            raise InputError("this is no percentage; give its unit before the ±, or the ± in the value's own terms")
         if self.spread_unit == unit:
             return self.spread
         if self.spread_unit == "%":

@@ -51,6 +51,9 @@ def _normal(probability: float) -> float:
 def _spread(variable: Variable, raw: Any) -> _Spread:
     if isinstance(raw, list) and len(raw) > 1:
         choices = [variable.text(value) for value in raw]
+        choices = (
+            variable.ascending(choices) or choices
+        )  # A driver's sign takes the value to rise with the probability.
         return _Spread(variable, lambda p: choices[min(int(p * len(choices)), len(choices) - 1)])
     quantile, unit = _distribution(variable, raw)
     return _Spread(variable, lambda p: spelled(round(quantile(p)) if variable.is_whole else quantile(p), unit))
@@ -82,6 +85,7 @@ def _distribution(variable: Variable, raw: Any) -> tuple[Callable[[float], float
 
 def _mean_and_deviation(variable: Variable, found: notation.Tolerance) -> tuple[float, str, float]:
     mean, unit = found.value, found.unit
+    kind = "fraction" if variable.address.endswith(".maintenance") and unit == "%" else variable.field.quantity.kind
     if mean is None:
         written = variable.text(variable.written)
         if not isinstance(written, str | int | float) or written == "auto":
@@ -92,9 +96,9 @@ def _mean_and_deviation(variable: Variable, found: notation.Tolerance) -> tuple[
                 "if it is left to its default, write a number before the ±"
             )
         mean, unit = split_number(str(written))
-        if found.spread_unit == "%" and variable.field.quantity.kind == "fraction":
+        if found.spread_unit == "%" and (kind == "fraction" or unit == "%"):
             raise InputError(f"± {found.spread:g} % of a percentage has two meanings; write its value too, for points")
-    return mean, unit, found.deviation(mean, unit, variable.field.quantity.kind)
+    return mean, unit, found.deviation(mean, unit, kind)
 
 
 class Uncertainty:
@@ -134,6 +138,8 @@ class Uncertainty:
         with Runner(plant, Task("audit", scenarios, tuple(r for r in self.results if "." in r)), where) as runner:
             done = runner.run(cases, self.draws)
         notes, failures = surveyed(((f"draw {n}", row) for n, (_, row) in enumerate(done, 1)), runner.notes)
+        variables = [spread.variable for spread in self.spreads]
+        notes[:0] = self.versions.overridden(variables).values()
         keys = {BASELINE: [*_OF_BASELINE, *(r for r in self.results if r not in SAVINGS)]}
         keys |= {name: [*_OF_SCENARIOS, *self.results] for name in scenarios}
         samples = _samples(done, keys)
@@ -141,7 +147,7 @@ class Uncertainty:
         data = {"draws": self.draws, "sampling": self.sampling, "seed": self.seed, BASELINE: summaries[BASELINE]}
         data["scenarios"] = {name: summaries[name] for name in scenarios}
         results = list(dict.fromkeys([*_OF_BASELINE, *_OF_SCENARIOS * bool(scenarios), *self.results]))
-        listed = listing_of(lambda: done, self.draws, [s.variable for s in self.spreads], results, self.versions)
+        listed = listing_of(lambda: done, self.draws, variables, results, self.versions)
         shown = [part for name, summary in summaries.items() for part in self._shown(name, summary)]
         method = "Sobol" if self.sampling == "sobol" else "Latin hypercube"
         shown.append(

@@ -57,6 +57,26 @@ def test_the_drivers_are_ranked_by_their_share_of_the_variance():
     assert [x["share"] for x in drivers.values()] == approx([0.8, 0.2, 0], abs=0.05)
 
 
+def test_a_higher_price_raises_the_saving_in_whatever_order_prices_are_listed():
+    study = drawn({PRICE: ["0.3 EUR/kWh", "100 EUR/MWh", "0.05 EUR/kWh"]}, 30)
+    assert study["scenarios"]["recover"]["drivers"][PRICE]["sign"] == 1
+
+
+def test_a_scenario_that_sets_an_uncertain_input_is_said_to_keep_its_value():
+    cooler = warmer(scenarios={"low": {"set": {"heater.T": "60 degC"}}})
+    study = cooler.uncertainty(vary={"heater.T": "± 1 K"}, draws=10, workers=1)
+    assert study.warnings[0] == "heater.T is varied in the baseline, and keeps its own value in low"
+
+
+def test_maintenance_as_a_share_of_the_capital_is_uncertain_in_points():
+    """2 ± 0.5 % of 10,000 is 200 ± 50."""
+    address = "scenarios.recover.maintenance"
+    found = percentiles(drawn({address: "2 ± 0.5 %"}), "annual_saving")
+    assert found == approx([15_800 - 64, 15_800, 15_800 + 64], abs=3)
+    with pytest.raises(flowsheet.InputError, match="has two meanings"):
+        warmer().with_changes({address: "2 %"}).uncertainty(vary={address: "± 10 %"})
+
+
 def test_a_seed_repeats_its_draws():
     first, again, other = (drawn({"hx.duty": "± 10 %"}, 10, seed=seed).table() for seed in (5, 5, 6))
     assert first.equals(again) and not first.equals(other)
@@ -82,6 +102,7 @@ def test_an_uncertain_meter_is_audited_afresh_on_each_draw():
     [
         ({"heater.electric_efficiency": "± 2 %"}, "has two meanings"),
         ({"oil.T": "± 2 %"}, "depends on its scale"),
+        ({"scenarios.recover.capital.exponent": "0.8 ± 5 %"}, "this is no percentage"),
         ({"oil.T": "20 degC"}, "write A ± B"),
         ({"oil.T": {"triangular": [300, 290, 310]}}, "from the least up"),
         ({"hx.hot_pressure_drop": "± 2 kPa"}, "the file gives it no number"),
