@@ -137,7 +137,9 @@ def _between(sheet: Sheet, starts: Sequence[datetime]) -> list[float]:
             Problem("one time does not tell how long a row lasts; add a column of hours", place=sheet.header)
         )
     usual = median_low(step for step in steps if step)
-    monthly = 28 <= usual / 86400 <= 31
+    # Periods of four weeks, or of 30 days, are all of one length and drift through the months.
+    drifts = all(step % usual == 0 for step in steps) and len({start.day for start in starts}) > 1
+    monthly = 28 <= usual / 86400 <= 31 and not drifts
     seconds, gaps, repeats = [0.0] * len(starts), [], []
     for index, step in zip(order, [*steps, None], strict=True):
         own = calendar.monthrange(starts[index].year, starts[index].month)[1] * 86400.0 if monthly else usual

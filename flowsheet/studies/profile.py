@@ -12,6 +12,7 @@ from typing import Any
 
 from flowsheet.errors import InputError, Problem, SolveError
 from flowsheet.files.dates import ORDERS
+from flowsheet.model.economics import Price
 from flowsheet.model.exhibits import Chart, Heading, Table
 from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import scenario_names
@@ -68,12 +69,10 @@ class Profile:
         assert self.table is not None
         sheet = read_sheet(self.table, self.versions, self.versions.variable, periods.WORDS)
         variables = [self.versions.operating(key) for key in sheet.columns if "." in key]
-        for variable in (
-            v for v in variables if v.address.startswith(("economics.", "scenarios.")) and "price" not in v.address
-        ):
-            sheet.problems.append(
-                Problem("this is a figure for the whole year, not for a period", variable.address, sheet.header)
-            )
+        for variable in variables:
+            if variable.address.startswith(("economics.", "scenarios.")) and variable.field.type is not Price:
+                message = "this is a figure for the whole year, not for a period"
+                sheet.problems.append(Problem(message, variable.address, sheet.header))
         (seconds, by_clock), found = periods.durations(sheet, self.order), []
         for index, row in enumerate(sheet.rows):
             if periods.is_running(sheet, index) and seconds[index]:

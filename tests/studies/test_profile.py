@@ -60,6 +60,8 @@ def test_a_year_of_hours_from_a_workbook(tmp_path):
         ("month", ["2025-01", "Feb 2025", "2025-03"], 24 * 90),
         ("time", ["2025-03-30T01:00+01:00", "2025-03-30T03:00+02:00", "2025-03-30T02:00Z"], 3),
         ("date,time", ["2025-03-01,23:00", "2025-03-01,24:00", "2025-03-02,01:00"], 3),
+        ("date", ["2025-01-01", "2025-01-29", "2025-02-26", "2025-03-26"], 24 * 4 * 28),
+        ("month", ["2025-07", "2025-08", "2025-09"], 24 * 92),
         ("hour", ["1", "2", "3"], 3),
         ("start,end", ["2025-01-01,2025-02-01", "2025-02-01,2025-02-11", "2025-03-01,2025-03-02"], 24 * 42),
         ("duration (min)", ["90", "60", "30"], 3),
@@ -125,6 +127,7 @@ def test_equipment_that_would_be_resized_in_each_row_is_warned_of(tmp_path):
         ("date,oil.flow (kg/s)\n13/01/2025,1\n01/14/2025,1", "write all the dates one way"),
         ("hours,oil.flow (kg/s)\n" + "".join(f"{n},1\n" for n in range(1, 25)), "its numbers count up"),
         ("hours,economics.hours (h)\n1,100", "a figure for the whole year"),
+        ("hours,economics.prices.electricity.escalation (%)\n1,5", "a figure for the whole year"),
     ],
 )
 def test_a_doubtful_table_is_refused(tmp_path, text, message):
