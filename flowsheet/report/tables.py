@@ -105,10 +105,15 @@ def exergy(solution: Solution) -> Table:
 
 def stacked(tables: Mapping[str, Table]) -> Table:
     """The same table of several cases, one below another, with a first column that says which."""
-    columns = list(dict.fromkeys(column for table in tables.values() for column in table.columns))
+    # Columns with the same heading are told apart by their order.
+    keys = {
+        case: [(column, table.columns[:index].count(column)) for index, column in enumerate(table.columns)]
+        for case, table in tables.items()
+    }
+    columns = list(dict.fromkeys(key for own in keys.values() for key in own))
     rows = [
-        [case, *map(dict(zip(table.columns, row, strict=True)).get, columns)]
+        [case, *map(dict(zip(keys[case], row, strict=True)).get, columns)]
         for case, table in tables.items()
         for row in table.rows
     ]
-    return Table(next(iter(tables.values())).title, [("case", TEXT), *columns], rows)
+    return Table(next(iter(tables.values())).title, [("case", TEXT), *(column for column, _ in columns)], rows)

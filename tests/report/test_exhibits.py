@@ -44,6 +44,11 @@ def test_a_plugins_exhibits_reach_the_report_in_the_readers_units(tmp_path):
     assert "baseline,<first>,100\n" in piped.report(tmp_path / "t.csv", part="p-probes")[0].read_text("utf-8")
 
 
+def test_columns_with_one_heading_keep_their_own_values(tmp_path):
+    piped = with_plugin(Table("Probes", [T, T], [(373.15, 473.15)]))
+    assert "baseline,100,200\n" in piped.report(tmp_path / "t.csv", part="p-probes")[0].read_text("utf-8")
+
+
 @pytest.mark.parametrize(
     ("exhibit", "message"),
     [
