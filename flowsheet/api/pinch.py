@@ -23,6 +23,19 @@ if TYPE_CHECKING:
 
     from flowsheet.api.plant import Flowsheet
 
+# Keys of `to_dict` that can be read without listing every stream and curve.
+_TARGETS = (
+    "dtmin",
+    "hot_utility",
+    "cold_utility",
+    "heat_recovery",
+    "area",
+    "units",
+    "capital",
+    "energy_cost",
+    "total_cost",
+)
+
 
 def pinch_analysis(streams: Rows, **settings: Any) -> Pinch:
     """Energy targets for a table of streams: a CSV or XLSX file, a data frame, or a list of mappings."""
@@ -41,7 +54,7 @@ class Pinch:
         return self.to_dict()
 
     def __getitem__(self, key: str) -> Any:
-        return self._data[key]
+        return getattr(self._study.analysis.targets, key) if key in _TARGETS else self._data[key]
 
     @property
     def warnings(self) -> list[str]:

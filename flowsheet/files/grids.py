@@ -14,6 +14,8 @@ import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
+from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -53,6 +55,9 @@ def read_grids(source: Rows) -> list[Grid]:
 
 
 def _filled(rows: Iterable[tuple[int, list[Cell]]], place: Place) -> list[tuple[int, list[Cell]]]:
+    def too_many(most: int, what: str, row: int) -> InputError:
+        return InputError(Problem(f"a table has at most {most:,} {what}", place=Place(place.source, row)))
+
     kept, count, characters = [], 0, 0
     for number, cells in rows:
         while cells and cells[-1] == "":
@@ -60,16 +65,21 @@ def _filled(rows: Iterable[tuple[int, list[Cell]]], place: Place) -> list[tuple[
         if not cells:
             continue
         # A workbook stores a text once, however many cells show it.
-        lengths = [len(cell) for cell in cells if isinstance(cell, str)]
-        count, characters = count + len(cells), characters + sum(lengths)
-        for found, most, what in (
-            (len(cells), MOST_COLUMNS, "columns"),
-            (count, MOST_CELLS, "cells"),
-            (max(lengths, default=0), LONGEST_TEXT, "characters in a cell"),
-            (characters, LARGEST_UNPACKED, "characters"),
-        ):
-            if found > most:
-                raise InputError(Problem(f"a table has at most {most:,} {what}", place=Place(place.source, number)))
+        longest = 0
+        for cell in cells:
+            if isinstance(cell, str):
+                characters += len(cell)
+                if len(cell) > longest:
+                    longest = len(cell)
+        count += len(cells)
+        if len(cells) > MOST_COLUMNS:
+            raise too_many(MOST_COLUMNS, "columns", number)
+        if count > MOST_CELLS:
+            raise too_many(MOST_CELLS, "cells", number)
+        if longest > LONGEST_TEXT:
+            raise too_many(LONGEST_TEXT, "characters in a cell", number)
+        if characters > LARGEST_UNPACKED:
+            raise too_many(LARGEST_UNPACKED, "characters", number)
         kept.append((number, cells))
     return kept
 
@@ -88,7 +98,9 @@ def _records(content: str, delimiter: str, place: Place) -> Iterator[tuple[int, 
     try:
         for record in reader:
             # A quote that is never closed would swallow the rows after it.
-            if any(cell.count("\n") and cell.count(delimiter) > 1 and re.search(r"\n.*\d", cell) for cell in record):
+            if "\n" in "".join(record) and any(
+                cell.count(delimiter) > 1 and re.search(r"\n.*\d", cell) for cell in record
+            ):
                 raise csv.Error("a quote opens here and does not close on this row")
             yield line, [cell.strip() for cell in record]
             line = reader.line_num + 1
@@ -167,6 +179,8 @@ def _sheet(values: Any, formulas: Any, spanned: _Span, name: str) -> Iterator[tu
 def _cell(value: Any) -> Cell:
     if isinstance(value, float):
         return "" if math.isnan(value) else float(value)
+    if isinstance(value, int) and not isinstance(value, bool):
+        return float(value)
     if value is None or str(value) in ("NaT", "<NA>"):
         return ""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
@@ -183,11 +197,17 @@ def _from_python(source: Any) -> Grid:
             source = source.rename_axis("date")
         source = (source.reset_index() if source.index.name else source).to_dict("records")
     records = list(source) if isinstance(source, Iterable) else [source]
-    if not all(isinstance(record, Mapping) for record in records):
+    if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
         raise InputError("a table is a file's path, a data frame, or a list of mappings")
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    rows: list[tuple[int, list[Cell]]] = [(0, [str(key) for key in keys])]
-    for number, record in enumerate(records, 1):
-        cells = (_cell(record.get(key)) for key in keys)
-        rows.append((number, [SI(cell) if isinstance(cell, float) else cell for cell in cells]))
-    return Grid("table", _filled(rows, Place("table")))
+    keys = list(dict.fromkeys(chain.from_iterable(records)))
+    # Made as the rows are taken, so that a table over the limits is refused before it fills the memory.
+    columns = [map(_python_cell, map(methodcaller("get", key), records)) for key in keys]
+    rows = chain([[str(key) for key in keys]], zip(*columns, strict=True))
+    return Grid("table", _filled(enumerate(map(list, rows)), Place("table")))
+
+
+def _python_cell(value: Any) -> Cell:
+    if isinstance(value, float) and not math.isnan(value):
+        return SI(value)
+    cell = _cell(value)
+    return SI(cell) if isinstance(cell, float) else cell

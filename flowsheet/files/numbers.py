@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 from collections.abc import Iterable
@@ -12,6 +13,8 @@ from flowsheet.limits import LONGEST_QUANTITY
 from flowsheet.quantities.parsing import plain_text
 
 _WRITTEN = re.compile(r"([-+]?) ?((?:\d{1,3}(?:[ '’]\d{3})+(?![\d/])|\d|[.,]\d)[\d.,]*)([eE][-+]?\d{1,3})? ?(.*)")
+# How most cells are written. It needs no tidying, and has one reading unless its point could group thousands.
+_PLAIN = re.compile(r"(-?)([0-9]{1,30}(?:\.[0-9]{1,30})?)")
 _VALID = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}})([{mark}]\d*)?")
     for mark, group in ((".", ","), (",", r"\."))
@@ -28,6 +31,8 @@ class Number(NamedTuple):
 
 def _parts(text: str) -> tuple[str, str, str, str] | None:
     """Sign, digits with their marks, exponent and unit."""
+    if plain := _PLAIN.fullmatch(text):
+        return plain[1], plain[2], "", ""
     if len(text := plain_text(text).removeprefix("'")) > LONGEST_QUANTITY:
         return None
     text = f"-{text[1:-1]}" if re.fullmatch(r"\([\d., ]+\)", text) else text  # As accountants write a negative.
@@ -57,12 +62,24 @@ class Notation:
     """`assumed` is the first number whose reading rested on the file's delimiter alone."""
 
     def __init__(self, cells: Iterable[object], delimiter: str) -> None:
-        self._delimiter, self.assumed = delimiter, ""
-        self._marks = {
+        self._cells, self._delimiter, self.assumed = cells, delimiter, ""
+
+    @functools.cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks of the numbers that have only one reading."""
+        return {
             marks[0]
-            for cell in cells
+            for cell in self._cells
             if isinstance(cell, str) and (parts := _parts(cell)) and len(marks := _readings(*parts[1:3])) == 1
         }
+
+    def plain(self, cell: object) -> float | None:
+        """The value of a bare number that `read` would take with no doubt; None for any other cell."""
+        if isinstance(cell, float):
+            return cell if math.isfinite(cell) else None
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell) and (cell[-4:-3] != "." or self._marks == {"."}):
+            return float(cell)
+        return None
 
     def read(self, cell: object) -> Number:
         if isinstance(cell, float):

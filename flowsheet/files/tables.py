@@ -15,7 +15,7 @@ from flowsheet.files.dates import is_date
 from flowsheet.files.grids import Cell, Grid
 from flowsheet.files.numbers import Notation, Number, is_number
 from flowsheet.quantities.kinds import DIFFERENCES, kind_of
-from flowsheet.quantities.parsing import SI, plain_text, split_heat_basis, to_si
+from flowsheet.quantities.parsing import SI, all_to_si, plain_text, split_heat_basis, to_si
 from flowsheet.quantities.symbols import in_proper_case, measures
 
 # From a heading without its unit to the key of the column, or None for one that is not known.
@@ -23,6 +23,7 @@ Recognize = Callable[[str], str | None]
 _HEADER_WITHIN = 100
 _MOST_PROBLEMS = 30
 _NO_VALUE = ("", "-", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none")
+_RULING = "-–—=_ "
 _TOTAL = re.compile(
     r"((grand|net|hot|cold|annual) )?(sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt|σ|∑|รวม|合计|合計|итого)"
     r"( (hot|cold|streams?|duty|loads?|hours|year))* ?:?"
@@ -36,8 +37,13 @@ class Column(NamedTuple):
 
 
 class Row(NamedTuple):
-    place: Place
+    source: str
+    line: int
     cells: Sequence[Cell]
+
+    @property
+    def place(self) -> Place:
+        return Place(self.source, self.line)
 
 
 @dataclass
@@ -58,8 +64,15 @@ class Sheet:
         return row.cells[column.position] if column and column.position < len(row.cells) else ""
 
     def text(self, row: Row, key: str) -> str:
-        cell = self.cell(row, key)
-        return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+        return _text(self.cell(row, key))
+
+    def _cells(self, key: str) -> list[Cell]:
+        position = self.columns[key].position
+        return [cells[position] if position < len(cells) else "" for _, _, cells in self.rows]
+
+    def texts(self, key: str) -> list[str]:
+        """The `text` of every row."""
+        return list(map(_text, self._cells(key))) if key in self.columns else [""] * len(self.rows)
 
     def has(self, row: Row, key: str) -> bool:
         cell = self.cell(row, key)
@@ -84,6 +97,24 @@ class Sheet:
             place = self.header if unit == self.columns[key].unit else row.place
             raise InputError(Problem(str(error), self.columns[key].heading, place)) from None
         return to_si(value, unit, quantity), rounding * size
+
+    def plain_quantities(self, key: str, quantity: str) -> list[float | None]:
+        """A column's bare numbers in SI, at once. None stands for each cell that is left to `has` and `quantity`.
+
+        If any number is wrong then all are left, so that each fault is found with its row.
+        """
+        numbers, unit = list(map(self.notation.plain, self._cells(key))), self.columns[key].unit
+        if not unit:
+            numbers, unit = [number if isinstance(number, SI) else None for number in numbers], kind_of(quantity).si
+        try:
+            values = iter(all_to_si([number for number in numbers if number is not None], unit, quantity))
+        except InputError:
+            return [None] * len(numbers)
+        return [None if number is None else next(values) for number in numbers]
+
+    def refuse(self, row: Row, address: str, error: InputError) -> None:
+        """Its problems that have no place yet become those of the row."""
+        self.problems += [p if p.place else Problem(p.message, address, row.place) for p in error.problems]
 
     def reading(self, row: Row, key: str = "") -> contextlib.AbstractContextManager[None]:
         """An input error within this block becomes a problem of the row."""
@@ -114,10 +145,12 @@ class _Reading:
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
         if isinstance(error, InputError):
             heading = self.sheet.columns[self.key].heading if self.key in self.sheet.columns else self.key
-            self.sheet.problems += [
-                p if p.place else Problem(p.message, heading, self.row.place) for p in error.problems
-            ]
+            self.sheet.refuse(self.row, heading, error)
         return isinstance(error, InputError)
+
+
+def _text(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
 
 
 @functools.lru_cache(maxsize=256)
@@ -169,7 +202,7 @@ def find_sheet(grid: Grid, recognize: Recognize, enough: Callable[[Collection[st
                 if columns.setdefault(key, column) is not column:
                     message = f"'{columns[key].heading}' and '{column.heading}' head the same thing; rename one"
                     problems.append(Problem(message, place=header))
-            rows = [Row(Place(grid.source, number), cells) for number, cells in grid.rows[index + 1 :]]
+            rows = [Row(grid.source, number, cells) for number, cells in grid.rows[index + 1 :]]
             cells = (row.cells[c.position] for row in rows for c in columns.values() if c.position < len(row.cells))
             others = [str(cell) for i, cell in enumerate(headings) if cell != "" and i not in known]
             sheet = Sheet(header, columns, others, rows, Notation(cells, grid.delimiter), problems, [])
@@ -182,10 +215,7 @@ def find_sheet(grid: Grid, recognize: Recognize, enough: Callable[[Collection[st
 
 def _tidy(sheet: Sheet, headings: Sequence[Cell], delimited: bool) -> None:
     """Take in a row of units, and leave out notes, totals and repeats of the header."""
-    repeats, rows = (
-        [_folded(headings)],
-        [row for row in sheet.rows if any(not isinstance(cell, str) or cell.strip("-–—=_ ") for cell in row.cells)],
-    )
+    repeats, rows = [_folded(headings)], [row for row in sheet.rows if not _is_rule(row.cells)]
     if rows and _is_unit_row(sheet, rows[0]):
         row, rows = rows[0], rows[1:]
         repeats.append(_folded(row.cells))
@@ -194,17 +224,14 @@ def _tidy(sheet: Sheet, headings: Sequence[Cell], delimited: bool) -> None:
                 if column.unit not in ("", unit) and _is_unit(column.unit):
                     sheet.problems.append(Problem(f"the row below gives it in {unit}", column.heading, sheet.header))
                 sheet.columns[key] = column._replace(unit=unit)
-    sheet.rows, notes = [], []
+    sheet.rows, notes, openings = [], [], {repeat[0] for repeat in repeats}
     for row in rows:
-        filled = [cell for cell in row.cells if cell != ""]
-        if (
-            isinstance(filled[0], str)
-            and _folded(row.cells[:1]) in (r[:1] for r in repeats)
-            and _folded(row.cells) in repeats
-        ):
+        filled = [cell for cell in row.cells if cell != ""] if "" in row.cells else row.cells
+        label = filled[0] if isinstance(filled[0], str) else ""
+        if label and str(row.cells[0]).casefold() in openings and _folded(row.cells) in repeats:
             continue
         is_caption = len(filled) == 1 and not (is_number(filled[0]) or is_date(filled[0]))
-        if len(headings) > 1 and (is_caption or (isinstance(filled[0], str) and filled[0].startswith("# "))):
+        if len(headings) > 1 and (is_caption or label.startswith("# ")):
             notes.append(row)
         elif _is_labelled_total(filled) or (row is rows[-1] and _is_sum(sheet, row)):
             sheet.warnings.append(Problem("this row is taken as a total, and left out", place=row.place))
@@ -214,8 +241,16 @@ def _tidy(sheet: Sheet, headings: Sequence[Cell], delimited: bool) -> None:
         else:
             sheet.rows.append(row)
     if notes:
-        lines = f"row{'s' * (len(notes) > 1)} {listing(row.place.line for row in notes)}"
+        lines = f"row{'s' * (len(notes) > 1)} {listing(row.line for row in notes)}"
         sheet.warnings.append(Problem(f"taken as notes, and left out: {lines}", place=Place(sheet.header.source)))
+
+
+def _is_rule(cells: Sequence[Cell]) -> bool:
+    """Whether a row is only a line drawn across the table."""
+    first = cells[0]
+    if not isinstance(first, str) or first.strip(_RULING):
+        return False
+    return all(isinstance(cell, str) and not cell.strip(_RULING) for cell in cells)
 
 
 def _folded(cells: Sequence[Cell]) -> list[str]:
@@ -230,7 +265,10 @@ def _is_unit_row(sheet: Sheet, row: Row) -> bool:
 
 
 def _is_labelled_total(filled: Sequence[Cell]) -> bool:
-    return any(isinstance(cell, str) and _TOTAL.fullmatch(cell.casefold()) for cell in filled[:2])
+    for cell in filled[:2]:  # noqa: SIM110  # A generator would triple the time of this, which every row takes.
+        if isinstance(cell, str) and _TOTAL.fullmatch(cell.casefold()):
+            return True
+    return False
 
 
 def _is_sum(sheet: Sheet, row: Row) -> bool:

@@ -16,7 +16,7 @@ def area(pieces: Pieces, cold_utility: float) -> float | None:
 
     `cold_utility` is the cooling that is not among the pieces. None if the curves touch, or a piece has no h.
     """
-    if np.isnan(pieces.h).any() or len(set(pieces.sign)) < 2:
+    if np.isnan(pieces.h).any() or not pieces.has_both_sides:
         return None
     facing = Intervals.between(composite(pieces, hot=True), composite(pieces, hot=False), cold_utility)
     first, last = facing.approaches()

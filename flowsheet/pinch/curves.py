@@ -78,8 +78,9 @@ def negligible(pieces: Pieces) -> float:
 
 def pinches(grand: Curve) -> list[float]:
     """From the hottest down. A zero at an end of the cascade is a threshold, and no pinch."""
-    corners = grand.corners()[1:-1]
-    return list(dict.fromkeys(T for heat, T in reversed(corners) if not heat))
+    T, heat = grand
+    at_ends = ((T[0] == T) & (heat[0] == 0)) | ((T[-1] == T) & (heat[-1] == 0))
+    return [float(found) for found in np.unique(T[(heat == 0) & ~at_ends])[::-1]]
 
 
 def with_optional_heat_trimmed(pieces: Pieces, dtmin: float) -> Pieces:
@@ -136,7 +137,7 @@ class Intervals(NamedTuple):
 
 def threshold(pieces: Pieces, grand: Curve) -> float | None:
     """If one utility is not needed, the largest ΔTmin, alike for all streams, at which that holds."""
-    if (grand.heat[0] and grand.heat[-1]) or len(set(pieces.sign)) < 2:
+    if (grand.heat[0] and grand.heat[-1]) or not pieces.has_both_sides:
         return None
     hot, cold = composite(pieces, hot=True), composite(pieces, hot=False)
     facing = Intervals.between(hot, cold, max(hot.heat[-1] - cold.heat[-1], 0.0))

@@ -34,7 +34,7 @@ def pieces_of(curve: Sequence[tuple[float, float]]) -> tuple[Piece, ...]:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Load:
     """One stream. Heat that is `optional` need not be removed. `column` names the column that it belongs to."""
 
@@ -92,6 +92,10 @@ class Pieces(NamedTuple):
             for piece in load.pieces
         ]
         return cls(*np.array(rows, dtype=float).reshape(-1, len(cls._fields)).T)
+
+    @property
+    def has_both_sides(self) -> bool:
+        return bool((self.sign > 0).any() and (self.sign < 0).any())
 
     def where(self, chosen: NDArray[np.bool_]) -> Pieces:
         return Pieces(*(values[chosen] for values in self))

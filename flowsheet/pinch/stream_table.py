@@ -57,6 +57,8 @@ _QUANTITIES = {
     "h": "film_coefficient",
     "P": "pressure",
 }
+# The column CP holds either of these, as each cell's unit shows.
+_CAPACITIES = {"CP": "entropy_flow", "cp": "specific_heat"}
 # CP and duty may differ by their rounding, but a round number is not taken to be off by more than this.
 _MOST_ROUNDING = 0.05
 
@@ -115,45 +117,72 @@ def read_streams(source: Rows, only_utilities: bool = False) -> StreamTable:
 
 
 def _read_sheet(sheet: Sheet, table: StreamTable, utilities: bool) -> list[Load]:
-    streams, labels = [], [key for key in ("name", "stream", "utility", "number") if key in sheet.columns]
     quantities = {key: quantity for key, quantity in _QUANTITIES.items() if key in sheet.columns}
-    for row in sheet.rows:
-        names = (sheet.text(row, key) for key in labels)
-        name, before = next(filter(None, names), f"row {row.place.line}"), len(sheet.problems)
-        values = {}
-        for key, quantity in quantities.items():
-            if sheet.has(row, key):
-                with sheet.reading(row, key):
-                    values[key] = sheet.quantity(row, key, quantity)
-        if sheet.has(row, "CP"):
-            with sheet.reading(row, "CP"):
-                is_bare = isinstance(sheet.cell(row, "CP"), float)
-                key = (
-                    "cp"
-                    if _is_specific(sheet.columns["CP"].unit if is_bare else sheet.number(row, "CP").unit)
-                    else "CP"
-                )
-                values[key] = sheet.quantity(row, "CP", "specific_heat" if key == "cp" else "entropy_flow")
-        with sheet.reading(row, name):
-            kind = _type(sheet.text(row, "type"))
-            if len(sheet.problems) > before:
+    if "CP" in sheet.columns:
+        key = _capacity_key(sheet.columns["CP"].unit)
+        quantities[key] = _CAPACITIES[key]
+    columns = [sheet.plain_quantities(_column_of(key), quantity) for key, quantity in quantities.items()]
+    texts = zip(_names(sheet), *map(sheet.texts, ("type", "zone", "column")), strict=True)
+    streams = []
+    for row, (name, typed, zone, column), plain in zip(sheet.rows, texts, zip(*columns, strict=True), strict=True):
+        values: dict[str, Any] = dict(zip(quantities, plain, strict=True))
+        is_read = None not in plain or _read_rest(sheet, row, values)
+        try:
+            kind = _type(typed)
+            if not is_read:
                 continue
-            if values.get("contribution", (0,))[0] < 0 or values.get("h", (1,))[0] <= 0:
+            if values.get("contribution", 0) < 0 or values.get("h", 1) <= 0:
                 raise InputError("a contribution cannot be negative, and a film coefficient is above zero")
             if utilities or kind not in (None, "hot", "cold", "optional"):
-                table.utilities += _utilities(sheet, row, name, kind, {key: v for key, (v, _) in values.items()})
-            elif stream := _stream(sheet, row, name, kind, values):
-                streams.append(stream)
-    firsts: dict[tuple[Load, str], Row] = {}
-    for stream in streams:
-        if (first := firsts.setdefault((stream.load, stream.zone), stream.row)) is not stream.row:
-            message = f"this row repeats row {first.place.line}; both are counted"
-            sheet.warnings.append(Problem(message, stream.load.name, stream.row.place))
-    loads = list(_joined(_sided(sheet, streams)))
+                table.utilities += _utilities(sheet, row, name, kind, values)
+                continue
+            piece, hot, negative = _piece(sheet, row, kind, values)
+        except InputError as error:
+            sheet.refuse(row, name, error)
+            continue
+        if piece.duty:
+            load = Load(name, bool(hot), (piece,), kind == "optional", column)
+            streams.append(_Stream(row, load, zone, hot, negative))
+        else:
+            sheet.warnings.append(Problem("it has no duty, and is left out", name, row.place))
+    # Only rows of one name can repeat or continue each other.
+    if len({stream.load.name for stream in streams}) < len(streams):
+        sheet.warnings += _repeats(streams)
+        loads = list(_joined(_sided(sheet, streams)))
+    else:
+        loads = [stream.load for stream in _sided(sheet, streams)]
     if sheet.others:
         sheet.warnings.append(Problem(f"not used: {listing(map(repr, sheet.others))}", place=sheet.header))
     table.warnings += sheet.finish()
     return loads
+
+
+def _names(sheet: Sheet) -> list[str]:
+    """Each row's first label, or else its number."""
+    names = sheet.texts("name")
+    for key in filter(sheet.columns.__contains__, ("stream", "utility", "number")):
+        names = [name or label for name, label in zip(names, sheet.texts(key), strict=True)]
+    return [name or f"row {row.line}" for name, row in zip(names, sheet.rows, strict=True)]
+
+
+def _column_of(key: str) -> str:
+    return "CP" if key in _CAPACITIES else key
+
+
+def _read_rest(sheet: Sheet, row: Row, values: dict[str, Any]) -> bool:
+    """Read the cells whose values are None, and drop those that are empty. False if any is wrong."""
+    before = len(sheet.problems)
+    for key in [key for key, value in values.items() if value is None]:
+        del values[key]
+        if sheet.has(row, column := _column_of(key)):
+            with sheet.reading(row, column):
+                found = _capacity_key(sheet.number(row, "CP").unit) if column == "CP" else key
+                values[found] = _quantity(sheet, row, found)[0]
+    return len(sheet.problems) == before
+
+
+def _quantity(sheet: Sheet, row: Row, key: str) -> tuple[float, float]:
+    return sheet.quantity(row, _column_of(key), _CAPACITIES.get(key) or _QUANTITIES[key])
 
 
 @functools.lru_cache(maxsize=64)
@@ -167,12 +196,7 @@ def _type(text: str) -> str | None:
 def _utilities(sheet: Sheet, row: Row, name: str, kind: str | None, values: dict[str, Any]) -> list[Utility]:
     if any(sheet.has(row, key) for key in ("duty", "CP", "mass_flow")):
         raise InputError("a utility's duty is worked out, so leave it empty; or make this a hot or cold stream")
-    if (
-        kind is None
-        and values.get("supply_T") != values.get("target_T")
-        and "supply_T" in values
-        and "target_T" in values
-    ):
+    if kind is None and {"supply_T", "target_T"} <= values.keys() and values["supply_T"] != values["target_T"]:
         kind = "hot" if values["supply_T"] > values["target_T"] else "cold"
     if kind in (None, "optional"):
         raise InputError("give this utility's type: hot, cold, both or flue gas")
@@ -185,60 +209,68 @@ def _utilities(sheet: Sheet, row: Row, name: str, kind: str | None, values: dict
     return list(utilities_of(name, level))
 
 
-def _stream(
-    sheet: Sheet, row: Row, name: str, kind: str | None, values: dict[str, tuple[float, float]]
-) -> _Stream | None:
+def _piece(sheet: Sheet, row: Row, kind: str | None, values: dict[str, float]) -> tuple[Piece, bool | None, bool]:
+    """A row's heat; whether it is hot, if the row tells; and whether its duty is negative."""
     if "supply_T" not in values or "target_T" not in values:
         raise InputError("give a supply and a target temperature; they are the same for a load at one temperature")
-    supply, target = (round(values[key][0], DECIMALS) for key in ("supply_T", "target_T"))
+    supply, target = round(values["supply_T"], DECIMALS), round(values["target_T"], DECIMALS)
     hot = supply > target if supply != target else None if kind is None else kind != "cold"
     if kind and hot != (kind != "cold"):
         ends = f"from {show(supply, 'temperature')} to {show(target, 'temperature')}"
         raise InputError(f"it is marked {kind}, but it {'cools' if hot else 'warms'} {ends}")
-    duty = _duty(values, abs(supply - target))
-    if not duty:
-        sheet.warnings.append(Problem("it has no duty, and is left out", name, row.place))
-        return None
-    contribution, h = (values[key][0] if key in values else None for key in ("contribution", "h"))
-    piece = Piece(min(supply, target), max(supply, target), abs(duty), contribution, h)
-    load = Load(name, bool(hot), (piece,), kind == "optional", sheet.text(row, "column"))
-    return _Stream(row, load, sheet.text(row, "zone"), hot, duty < 0)
+    low, high = (target, supply) if hot else (supply, target)
+    duty = _duty(sheet, row, values, high - low)
+    return Piece(low, high, abs(duty), values.get("contribution"), values.get("h")), hot, duty < 0
 
 
 @functools.lru_cache(maxsize=64)
-def _is_specific(unit: str) -> bool:
+def _capacity_key(unit: str) -> str:
     try:
-        return bool(factor_to(unit, "J/(kg K)"))
+        return "cp" if factor_to(unit, "J/(kg K)") else "CP"
     except InputError:
-        return False  # Reading the cell reports the fault.
+        return "CP"  # Reading the cell reports the fault.
 
 
-def _capacity(values: dict[str, tuple[float, float]]) -> tuple[float, float] | None:
-    """CP with its rounding. A specific heat is multiplied by the mass flow."""
-    if "cp" not in values:
-        return values.get("CP")
-    if "mass_flow" not in values:
-        raise InputError("its CP is a specific heat, so it needs a mass flow")
-    (cp, cp_rounding), (flow, flow_rounding) = values["cp"], values["mass_flow"]
-    return cp * flow, abs(cp) * flow_rounding + abs(flow) * cp_rounding
-
-
-def _duty(values: dict[str, tuple[float, float]], span: float) -> float:
-    capacity = _capacity(values)
+def _duty(sheet: Sheet, row: Row, values: dict[str, float], span: float) -> float:
+    capacity = values.get("CP")
+    if "cp" in values:
+        if "mass_flow" not in values:
+            raise InputError("its CP is a specific heat, so it needs a mass flow")
+        capacity = values["cp"] * values["mass_flow"]
     if "duty" not in values:
         if capacity is None or not span:
             raise InputError("give its CP or its duty" if span else "it stays at one temperature, so give its duty")
-        return capacity[0] * span
-    duty, rounding = values["duty"]
-    if capacity and span:
-        product = abs(capacity[0]) * span
-        rounding += capacity[1] * span + abs(capacity[0]) * (values["supply_T"][1] + values["target_T"][1])
-        if abs(product - abs(duty)) > min(rounding, _MOST_ROUNDING * abs(duty)) + 1e-9 * product:
+        return capacity * span
+    duty = values["duty"]
+    if capacity is not None and span:
+        product = abs(capacity) * span
+        gap = abs(product - abs(duty)) - 1e-9 * product
+        if gap > 0 and gap > min(_rounding(sheet, row, values, capacity, span), _MOST_ROUNDING * abs(duty)):
             raise InputError(
                 f"its CP over {show(span, 'temperature_difference')} gives {show(product, 'heat')}, and its duty is "
                 f"{show(abs(duty), 'heat')}; correct one, or leave it empty"
             )
     return duty
+
+
+def _rounding(sheet: Sheet, row: Row, values: dict[str, float], capacity: float, span: float) -> float:
+    """How far the last digits of a row's cells could set its duty apart from what its CP gives."""
+
+    def of(key: str) -> float:
+        return _quantity(sheet, row, key)[1]
+
+    if "cp" in values:
+        of_capacity = abs(values["cp"]) * of("mass_flow") + abs(values["mass_flow"]) * of("cp")
+    else:
+        of_capacity = of("CP")
+    return of("duty") + of_capacity * span + abs(capacity) * (of("supply_T") + of("target_T"))
+
+
+def _repeats(streams: Sequence[_Stream]) -> Iterator[Problem]:
+    firsts: dict[tuple[Load, str], Row] = {}
+    for stream in streams:
+        if (first := firsts.setdefault((stream.load, stream.zone), stream.row)) is not stream.row:
+            yield Problem(f"this row repeats row {first.line}; both are counted", stream.load.name, stream.row.place)
 
 
 def _sided(sheet: Sheet, streams: Sequence[_Stream]) -> Iterator[_Stream]:
@@ -247,17 +279,15 @@ def _sided(sheet: Sheet, streams: Sequence[_Stream]) -> Iterator[_Stream]:
     signed = bool(votes) and any(stream.negative for stream in streams)
     hot_is_negative = 2 * sum(votes) > len(votes)
     for stream in streams:
-        with sheet.reading(stream.row, stream.load.name):
-            if stream.hot is None and not signed:
-                raise InputError(
-                    "it stays at one temperature, so say whether it is hot or cold in a column headed Type"
-                )
-            by_sign = stream.negative == hot_is_negative
-            if signed and stream.hot not in (None, by_sign):
-                side = "hot" if stream.hot else "cold"
-                raise InputError(
-                    f"it is a {side} stream, but the sign of its duty is not that of the other {side} streams"
-                )
+        by_sign = stream.negative == hot_is_negative
+        if stream.hot is None and not signed:
+            message = "it stays at one temperature, so say whether it is hot or cold in a column headed Type"
+            sheet.problems.append(Problem(message, stream.load.name, stream.row.place))
+        elif signed and stream.hot not in (None, by_sign):
+            side = "hot" if stream.hot else "cold"
+            message = f"it is a {side} stream, but the sign of its duty is not that of the other {side} streams"
+            sheet.problems.append(Problem(message, stream.load.name, stream.row.place))
+        else:
             yield stream._replace(load=replace(stream.load, hot=by_sign)) if stream.hot is None else stream
 
 

@@ -123,7 +123,7 @@ def analyze(loads: Sequence[Load], utilities: Sequence[Utility], settings: Setti
         [other for other in scan if other.total_cost is not None],
         list(_columns(loads, every, found)),
     )
-    analysis.warnings += map(Problem, _doubts(analysis, shared))
+    analysis.warnings += map(Problem, _doubts(analysis, every, shared))
     return analysis
 
 
@@ -157,7 +157,7 @@ def _columns(loads: Sequence[Load], every: Pieces, whole: Targets) -> Iterator[I
         )
 
 
-def _doubts(analysis: Analysis, shared: bool) -> Iterator[str]:
+def _doubts(analysis: Analysis, every: Pieces, shared: bool) -> Iterator[str]:
     settings, found = analysis.settings, analysis.targets
     if settings.dtmin is None and shared:
         yield f"no dtmin is given, so {show(USUAL_DTMIN, 'temperature_difference')} is used"
@@ -172,9 +172,9 @@ def _doubts(analysis: Analysis, shared: bool) -> Iterator[str]:
                 f"no utility is {'hot' if hot else 'cold'} enough for {show(duty, 'heat')} of "
                 f"{'heating' if hot else 'cooling'}, so it has no area or cost; add one {reach}, shifted"
             )
-    loads = [*analysis.loads, *(placed.load for placed in used)]
-    without_h = [load.name for load in loads if any(piece.h is None for piece in load.pieces)]
-    if without_h and (settings.area_cost or len(without_h) < len(loads)):
+    without_h = [analysis.loads[index].name for index in np.unique(every.owner[np.isnan(every.h)]).astype(int).tolist()]
+    without_h += [placed.load.name for placed in used if any(piece.h is None for piece in placed.load.pieces)]
+    if without_h and (settings.area_cost or len(without_h) < len(analysis.loads) + len(used)):
         yield f"there is no area target without a film coefficient for {listing(without_h, limit=6)}"
     if settings.given("area_cost", "fixed_cost") and found.total_cost is None:
         missing = [key for key in ("area_cost", "discount_rate", "life") if getattr(settings, key) is None]

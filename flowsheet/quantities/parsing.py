@@ -6,11 +6,11 @@ import functools
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from flowsheet.errors import InputError, listing
 from flowsheet.limits import LONGEST_QUANTITY
-from flowsheet.quantities.kinds import TEMPERATURE_ZEROS, kind_of, show
+from flowsheet.quantities.kinds import DIFFERENCES, TEMPERATURE_ZEROS, kind_of, show
 from flowsheet.quantities.symbols import ATMOSPHERE, factor_to
 
 _NUMBER = re.compile(r"([-+]?(?:\d{1,3}(?: \d{3})+(?![\d/])[\d.,]*|[\d.,]*\d[\d.,]*))([eE][-+]?\d+)?\s*(.*)", re.ASCII)
@@ -116,6 +116,19 @@ def to_si(number: float, unit: str, quantity: str, ambient_P: float = ATMOSPHERE
             raise InputError(f"{number:.12g} {unit} is not above absolute zero")
         number += TEMPERATURE_ZEROS[unit]
     return _scaled(number, unit, factor)
+
+
+def all_to_si(numbers: Sequence[float], unit: str, quantity: str) -> list[float]:
+    """`to_si` of many finite numbers. What it accepts is one range, so checking the extremes checks them all."""
+    if not numbers or quantity in ("pressure", "pressure_difference", "hours"):
+        return [to_si(number, unit, quantity) for number in numbers]
+    for extreme in (min(numbers), max(numbers)):
+        to_si(extreme, unit, quantity)
+    factor = to_si(1.0, unit, DIFFERENCES.get(quantity, quantity))
+    if quantity == "temperature":
+        zero = TEMPERATURE_ZEROS[unit]
+        return [(number + zero) * factor for number in numbers]
+    return [number * factor for number in numbers]
 
 
 def _scaled(number: float, unit: str, factor: float) -> float:

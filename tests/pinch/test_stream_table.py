@@ -226,3 +226,28 @@ def test_steam_is_priced_by_the_tonne(tmp_path):
     water = {"type": "cold", "supply_T": "10 degC", "target_T": "15 degC", "price": "0 EUR/MWh"}
     found = analyzed(tmp_path, CLEAN, utilities={"steam": steam, "water": water}, hours="1000 h")
     assert found["energy_cost"] == approx(20 / 2014.6 * 3.6e6 * 0.03, rel=1e-3)
+
+
+def test_faults_are_listed_by_row_and_name_their_stream(tmp_path):
+    """`P` is the key of a column too."""
+    content = "Stream,Ts (°C),Tt (°C),CP (kW/K),P (bar)\na,170,x,3\nP,150,30\nc,-300,135,2\nd,80,140,4"
+    with pytest.raises(flowsheet.InputError) as error:
+        analyzed(tmp_path, content)
+    assert [(problem.place.line, problem.address) for problem in error.value.problems] == [
+        (2, "Tt (°C)"),
+        (3, "P"),
+        (4, "Ts (°C)"),
+    ]
+
+
+def test_bare_numbers_read_as_they_do_with_their_units(tmp_path):
+    rows = [(338.1, 140, 3.25), (68, 275.125, 2)]
+    bare = "Ts (°F),Tt (°F),CP (Btu/(h °F))\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows)
+    with_units = "Ts,Tt,CP\n" + "".join(f"{a} °F,{b} °F,{c} Btu/(h °F)\n" for a, b, c in rows)
+    assert analyzed(tmp_path, bare).to_dict() == analyzed(tmp_path, with_units).to_dict()
+
+
+def test_each_key_reads_as_it_stands_in_the_dictionary(tmp_path):
+    found = analyzed(tmp_path, CLEAN)
+    data = found.to_dict()
+    assert {key: found[key] for key in data} == data
