@@ -187,10 +187,27 @@ def test_equal_pitches_do_not_make_a_bank_in_line():
     """The thesis's staggered bank has Nu = 35.84. ht takes it as in-line, and gives 30.6."""
     assert grimison(2244, 0.7329, "staggered", 11, 2, 2) == approx(35.84, abs=0.02)
     assert grimison(2244, 0.7329, "in_line", 11, 2, 2) == approx(ht.Nu_Grimison_tube_bank(2244, 0.7329, 1, 11, 2, 2))
-    assert bank_loss_per_row(2244, "staggered", 2, 2) == approx(
-        ht.dP_Zukauskas(2244, 1, 2, 2.000001, 1, 2, 1), rel=1e-5
+    assert bank_loss_per_row(1000, "staggered", 2, 2) == approx(
+        ht.dP_Zukauskas(1000, 1, 2, 2.000001, 1, 2, 1), rel=1e-5
     )
     assert zukauskas(8000, 0.7, "staggered", 7, 2.4, 2) == approx(ht.Nu_Zukauskas_Bejan(8000, 0.7, 7, 2, 2.4))
+
+
+@pytest.mark.parametrize(
+    ("layout", "a", "b", "reynolds"),
+    [
+        *(("staggered", *pitches, Re) for pitches in ((2, 2), (2, 1.25), (2.5, 1.25)) for Re in (5e3, 2e4, 5e4)),
+        *(("in_line", *pitches, Re) for pitches in ((2, 2), (1.5, 1.5), (2, 1.5)) for Re in (5e4, 2e5, 3e5)),
+    ],
+)
+def test_a_bank_loses_pressure_as_another_correlation_says_between_the_curves_of_its_chart(layout, a, b, reynolds):
+    """The turbulent term of Gaddis and Gnielinski (VDI Heat Atlas), which is good to about 35 %."""
+    if layout == "staggered":
+        heads = (2.5 + 1.2 / (a - 0.85) ** 1.08 + 0.4 * (b / a - 1) ** 3 - 0.01 * (a / b - 1) ** 3) / reynolds**0.25
+    else:
+        shape = (0.22 + 1.2 * (1 - 0.94 / b) ** 0.6 / (a - 0.85) ** 1.3) * 10 ** (0.47 * (b / a - 1.5))
+        heads = (shape + 0.03 * (a - 1) * (b - 1)) / reynolds ** (0.1 * b / a)
+    assert bank_loss_per_row(reynolds, layout, a, b) == approx(heads, rel=0.35)
 
 
 def test_correlations_have_no_jumps_for_the_solver_to_stick_on():

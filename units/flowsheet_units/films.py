@@ -158,12 +158,19 @@ def zukauskas(reynolds: float, prandtl: float, layout: Layout, rows: int, across
 
 
 def bank_loss_per_row(reynolds: float, layout: Layout, across: float, along: float) -> float:
-    """Velocity heads, at the narrowest gap, from Zukauskas's charts."""
+    """Velocity heads, at the narrowest gap, from Zukauskas's charts.
+
+    The correction for unequal pitches has one curve for each decade of the Reynolds number. ht's splines are read
+    only on those curves: between them they swing far too high, and below zero.
+    """
     from fluids.numerics import bisplev
     from ht import conv_tube_bank as charts
 
     if layout == "staggered":
         friction = bisplev(reynolds, across, charts.dP_staggered_f_tck)
-        return float(friction * bisplev(across / along, reynolds, charts.dP_staggered_correction_tck))
-    friction = bisplev(reynolds, along, charts.dP_inline_f_tck)
-    return float(friction * bisplev((across - 1) / (along - 1), reynolds, charts.dP_inline_correction_tck))
+        chart, ratio, decades = charts.dP_staggered_correction_tck, across / along, (2, 3, 4, 5)
+    else:
+        friction = bisplev(reynolds, along, charts.dP_inline_f_tck)
+        chart, ratio, decades = charts.dP_inline_correction_tck, (across - 1) / (along - 1), (3, 4, 5, 6)
+    corrections = [bisplev(ratio, 10.0**decade, chart) for decade in decades]
+    return float(friction * np.interp(math.log10(reynolds), decades, corrections))
