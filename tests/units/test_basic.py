@@ -40,6 +40,14 @@ def test_condensate_carries_only_what_can_condense():
     assert result["vapor.mole_fractions.H2O"] == approx(2339.3 / 101325, rel=1e-3)
 
 
+@pytest.mark.parametrize("fluid", ["water", "propane"])
+@pytest.mark.parametrize("vapor_fraction", [0, 0.5, 1])
+def test_no_change_of_temperature_neither_boils_nor_condenses_a_saturated_stream(fluid, vapor_fraction):
+    saturated = feed(fluid, None, "10 bar", vapor_fraction=vapor_fraction)
+    result = solve({"s": saturated}, {"h": unit("heater", "s", "out", temperature_change="0 K")})
+    assert (result["h.duty"], result["out.vapor_fraction"]) == approx((0, vapor_fraction))
+
+
 def test_a_reducing_valve_matches_measur():
     result = solve({"s": feed("water", "691.5 K", "4.8794 MPa")}, {"v": unit("valve", "s", "out", P="4.0823 MPa")})
     assert result["out.T"] == approx(686.01, abs=0.1)

@@ -131,8 +131,8 @@ class Heater(Unit):
         if self.given("T", "temperature_change", "vapor_fraction"):
             T = self.T if self.temperature_change is None else inlet.T + self.temperature_change
             outlet = inlet.at(T=T, P=P, vapor_fraction=self.vapor_fraction)
-            if 0 < inlet.vapor_fraction < 1 and (T, P) == (inlet.T, inlet.P):
-                outlet = inlet  # On the boiling line, an unchanged temperature means an unchanged stream.
+            if (T, P) == (inlet.T, inlet.P):
+                outlet = inlet  # On the boiling line, T and P alone would not give the same phases back.
             duty = outlet.enthalpy_flow - inlet.enthalpy_flow
         else:
             outlet, duty, complaints = _heated(inlet, inlets.heat if self.duty is None else self.duty, P)
