@@ -89,6 +89,16 @@ def test_in_leakage_follows_from_an_oxygen_reading():
         leaky(outlet_dry_O2="2 %").solve()
 
 
+@pytest.mark.parametrize("reading", ["2 %", "3 %", "4 %", "5 %"])
+def test_the_burners_own_oxygen_at_the_outlet_means_no_leak(reading):
+    feeds = {"gas": feed("methane", flow=0.005), "air": feed("air", flow="auto"), "tramp": feed("air", flow="auto")}
+    units = {
+        "b": unit("burner", {"fuel": "gas", "air": "air"}, "flue", dry_O2=reading),
+        "d": unit("duct", {"in": "flue", "leak": "tramp"}, "out", outlet_dry_O2=reading, **PIPE | {"length": "2 m"}),
+    }
+    assert solve(feeds, units)["d.leak_fraction"] == approx(0, abs=1e-9)
+
+
 def test_a_leak_needs_a_feed_and_no_flow_loses_nothing():
     with pytest.raises(InputError, match="must come from a feed"):
         duct(feed("air"), leak_fraction=0.1, **PIPE)

@@ -9,6 +9,7 @@ from flowsheet import Connections, Inlets, Outcome, Port, Stream, Unit, paramete
 from flowsheet_units.exchangers.exchange import Conductance, Exchange, Transfer
 from flowsheet_units.exchangers.rows import possible_drop
 from flowsheet_units.films import Film, flowing, in_tubes
+from flowsheet_units.fired.openings import air_to_dilute
 from flowsheet_units.margins import WALL_RESULTS, wall_margins
 from flowsheet_units.surfaces import Conduction, Shape, Surface
 
@@ -147,20 +148,13 @@ class Duct(Surface, Unit):
     def _leak_flow(self, gas: Stream, air: Stream, complaints: list[str]) -> float:
         if self.outlet_dry_O2 is None:
             return gas.mass_flow * (self.leak_fraction or 0.0)
-        (gas_O2, gas_moles), (air_O2, air_moles) = _dry(gas), _dry(air)
-        if gas.mole_flow and not gas_O2 <= self.outlet_dry_O2 < air_O2:
-            ends = f"the {show(gas_O2, 'fraction')} of its inlet and the {show(air_O2, 'fraction')} of the leak"
-            complaints.append(f"outlet_dry_O2 must lie between {ends}")
-            return 0.0
-        return (
-            gas.mass_flow
-            * gas_moles
-            * (self.outlet_dry_O2 - gas_O2)
-            / (air_moles * (air_O2 - self.outlet_dry_O2) or 1.0)
-        )
+        flow = air_to_dilute(_dry_flows(gas), _dry_flows(air.with_flow(1.0)), self.outlet_dry_O2)
+        if flow is None and gas.mole_flow:
+            gas_O2, air_O2 = (show(stream.dry_mole_fractions.get("O2", 0.0), "fraction") for stream in (gas, air))
+            complaints.append(f"outlet_dry_O2 must lie between the {gas_O2} of its inlet and the {air_O2} of the leak")
+        return flow or 0.0
 
 
-def _dry(stream: Stream) -> tuple[float, float]:
-    """The O2 fraction of the dry gas, and moles of dry gas per kilogram."""
-    dry = stream.dry_mole_fractions
-    return dry.get("O2", 0.0), sum(x for name, x in stream.mole_fractions.items() if name in dry) / stream.molar_mass
+def _dry_flows(stream: Stream) -> dict[str, float]:
+    flows = stream.mole_flows
+    return {"O2": 0.0} | {name: flows[name] for name in stream.dry_mole_fractions}
