@@ -138,6 +138,17 @@ def test_a_tank_with_three_steady_states_says_so(UA):
     assert (result["out.T"], result["r.duty"]) == approx((hot, UA * (300 - hot)))
 
 
+@pytest.mark.parametrize("feed_T", [317.05, 317.1, 317.12])
+def test_a_tank_about_to_ignite_still_gives_its_coldest_state(feed_T):
+    def surplus(T):
+        rate = 2 * 0.002 * math.exp(-1e5 / R * (1 / T - 1 / 300))
+        return 100 * rate / (1 + rate) - (T - feed_T)
+
+    result = reactor("cstr", IGNITING, feed("A", feed_T, flow="10 mol/s"), steady_state="coldest").solve()
+    assert result["out.T"] == approx(brentq(surplus, feed_T, 327))
+    assert "3 steady states" in str(result.warnings)
+
+
 def test_a_tank_with_one_steady_state_is_quiet():
     result = reactor("cstr", IGNITING, UA="50 kW/K", coolant_T="340 K").solve()
     assert result.warnings == []

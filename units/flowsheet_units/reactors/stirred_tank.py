@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -162,9 +162,24 @@ class _Tank:
             low = max(0.9 * low, _COLDEST)
         while high < _HOTTEST and surplus(high) < 0:
             high = min(1.1 * high, _HOTTEST)
-        before: tuple[float, float] | None = None
-        for T in np.geomspace(low, high, count)[:: -1 if from_hottest else 1].tolist():
-            value = surplus(T)
-            if before and (value > 0) != (before[1] > 0):
-                yield float(brenth(surplus, before[0], T, xtol=1e-11, rtol=1e-14, maxiter=200, fa=before[1], fb=value))
-            before = T, value
+        yield from _roots(surplus, np.geomspace(low, high, count)[:: -1 if from_hottest else 1].tolist())
+
+
+def _roots(function: Callable[[float], float], grid: Sequence[float]) -> Iterator[float]:
+    """In the order of the grid. Where the values turn back short of zero, two roots may lie within one step."""
+    from scipy.optimize import minimize_scalar
+
+    def between(a: tuple[float, float], b: tuple[float, float]) -> float:
+        return float(brenth(function, a[0], b[0], xtol=1e-11, rtol=1e-14, maxiter=200, fa=a[1], fb=b[1]))
+
+    points: list[tuple[float, float]] = []
+    for x in grid:
+        points.append((x, function(x)))
+        sign = 1 if points[-1][1] > 0 else -1
+        if len(points) > 1 and (points[-2][1] > 0) != (sign > 0):
+            yield between(*points[-2:])
+        elif len(points) > 2 and sign * points[-3][1] > sign * points[-2][1] < sign * points[-1][1]:
+            bounds = sorted((points[-3][0], x))
+            turn = minimize_scalar(lambda x, sign=sign: sign * function(x), bounds=bounds, method="bounded")
+            if turn.fun < 0:
+                yield from (between(end, (turn.x, sign * turn.fun)) for end in (points[-3], points[-1]))
