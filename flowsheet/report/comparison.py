@@ -11,7 +11,7 @@ from flowsheet.model.build import FORMAT
 from flowsheet.model.economics import ELECTRICITY, YEAR
 from flowsheet.model.exhibits import Table
 from flowsheet.quantities.kinds import digits, show, shown_number, shown_unit, shown_value
-from flowsheet.studies.comparison import Compared, Study
+from flowsheet.studies.comparison import BASELINE, Compared, Study
 from flowsheet.studies.figures import RUNNING, SAVINGS, heading_of
 from flowsheet.studies.running import CARBON
 
@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 
 def cases_of(study: Study) -> list[Compared]:
-    return [Compared("baseline", solution=study.baseline, running=study.running), *study.scenarios]
+    return [Compared(BASELINE, solution=study.baseline, running=study.running), *study.scenarios]
 
 
 def study_warnings(study: Study) -> list[str]:
@@ -66,7 +66,7 @@ def compare_data(study: Study) -> dict[str, Any]:
             "budget": packages.budget,
             "ranked_by": packages.ranked_by,
             "simulated": packages.simulated,
-            "best": best_package(study),
+            "best": packages.best,
             "ranking": [{"name": name} | {key: x.get(key) for key in _PACKAGE_FIGURES} for name, x in packages.ranking],
         },
     }
@@ -198,14 +198,6 @@ def cash_flow_table(study: Study) -> Table:
     return Table("Cash flows", [(label, "number") for label in ("scenario", "year", *money)], rows)
 
 
-def best_package(study: Study) -> str | None:
-    """None if nothing within the budget does better than nothing at all."""
-    packages = study.packages
-    if packages and packages.ranking and (packages.ranking[0][1][packages.ranked_by] or 0.0) > 0:
-        return packages.ranking[0][0]
-    return None
-
-
 def package_table(study: Study) -> Table:
     assert study.packages
     columns = [heading_of(key, study.baseline.plant) for key in _PACKAGE_FIGURES]
@@ -216,7 +208,7 @@ def package_table(study: Study) -> Table:
 def package_verdict(study: Study) -> str:
     packages, economics = study.packages, study.baseline.plant.economics
     assert packages and economics
-    measure, best = "NPV" if packages.ranked_by == "npv" else "annual saving", best_package(study)
+    measure, best = "NPV" if packages.ranked_by == "npv" else "annual saving", packages.best
     return (
         f"Of {packages.simulated:,} simulated, {len(packages.ranking):,} fit within {packages.budget:,.0f} "
         f"{economics.currency}. "

@@ -24,12 +24,11 @@ from flowsheet.report.diagram.draw import Drawn, diagrams
 from flowsheet.report.drawing import Drawing
 from flowsheet.report.grids import grid
 from flowsheet.solver.solution import Solution
-from flowsheet.studies.comparison import Study
+from flowsheet.studies.comparison import BASELINE, Study
 from flowsheet.studies.energy import Term, energy_balance
 from flowsheet.studies.pinch import PinchStudy, pinch_of_plant
 from flowsheet.studies.running import running
 
-BASELINE = "baseline"
 _FEW_EXHIBITS = 8
 
 
@@ -103,9 +102,8 @@ class Report:
     def of(cls, title: str, study: Study) -> Report:
         plant, study = study.baseline.plant, ranked(study)
         solved = [(found.name, found.solution) for found in study.scenarios if found.solution]
-        taken = any(name == BASELINE for name, _ in solved)
         cases = [Case(name, solution, plant, written_steps(plant, name)) for name, solution in solved]
-        return cls(title, [Case(f"{BASELINE}." if taken else BASELINE, study.baseline, plant), *cases], study)
+        return cls(title, [Case(BASELINE, study.baseline, plant), *cases], study)
 
     @classmethod
     def alone(cls, title: str, solution: Solution, base: Plant | None) -> Report:

@@ -18,6 +18,8 @@ from flowsheet.studies import fairness
 from flowsheet.studies.figures import Bills, Figures, figures_of, saved, savings, with_maintenance
 from flowsheet.studies.running import Running, running
 
+BASELINE = "baseline"
+
 
 @dataclass(frozen=True)
 class Compared:
@@ -42,6 +44,11 @@ class Packages:
     simulated: int
     ranking: Sequence[tuple[str, Figures]]
     failures: Sequence[tuple[str, str]]
+
+    @property
+    def best(self) -> str | None:
+        """None if nothing within the budget does better than nothing at all."""
+        return next((name for name, figures in self.ranking[:1] if (figures[self.ranked_by] or 0.0) > 0), None)
 
 
 @dataclass(frozen=True)

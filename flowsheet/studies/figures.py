@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -45,6 +46,12 @@ FIGURES = {**RUNNING, **SAVINGS}
 def heading_of(figure: str, plant: Plant) -> Heading:
     label, quantity = FIGURES[figure]
     return label.replace("$", plant.economics.currency if plant.economics else "money"), quantity
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """A plain number, such as money, has its unit in brackets after its name."""
+    parts = re.fullmatch(r"(.+?) \((.+)\)", label)
+    return (parts[1], parts[2]) if parts else (label, "")
 
 
 class Bills(NamedTuple):

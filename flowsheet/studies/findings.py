@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from flowsheet.errors import InputError, Problem, SolveError
+from flowsheet.errors import InputError, Problem, SolveError, listing
 from flowsheet.model.document import Node
 from flowsheet.model.exhibits import Chart, Heading, Table
+from flowsheet.model.plant import Plant
+from flowsheet.model.scenarios import held
 from flowsheet.quantities.parsing import split_number
-from flowsheet.studies.runner.cases import BASELINE, Case, Row
+from flowsheet.studies.comparison import BASELINE
+from flowsheet.studies.runner.cases import Case, Row, Task
 from flowsheet.studies.variables import Variable, Versions
 
 _MOST_KINDS = 20
@@ -59,7 +62,7 @@ class Findings:
     why_no_document: str = "only a calibration and an optimization give a new plant"
 
 
-class Tally:
+class _Tally:
     """Messages by kind, whatever their numbers: the first of each, and how many cases had it."""
 
     def __init__(self) -> None:
@@ -79,9 +82,13 @@ class Tally:
         return found
 
 
+def numbered(word: str, rows: Iterable[tuple[Case, Row]]) -> Iterator[tuple[str, Row]]:
+    return ((f"{word} {number}", row) for number, (_, row) in enumerate(rows, 1))
+
+
 def surveyed(rows: Iterable[tuple[str, Row]], notes: Iterable[Problem] = ()) -> tuple[list[str], list[str]]:
     """The warnings and failures of named cases. A study in which nothing could be solved raises the first cause."""
-    warnings, failures, total, solved, first = Tally(), Tally(), 0, False, None
+    warnings, failures, total, solved, first = _Tally(), _Tally(), 0, False, None
     for name, row in rows:
         total += 1
         for scenario, entry in row.items():
@@ -99,7 +106,13 @@ def surveyed(rows: Iterable[tuple[str, Row]], notes: Iterable[Problem] = ()) -> 
     return [*map(str, notes), *warnings.messages(total)], failures.messages(total)
 
 
-def as_given(variable: Variable, value: Any) -> tuple[Cell, str]:
+def held_note(plant: Plant, task: Task) -> list[str]:
+    kept = [address for address in held(plant) if address not in task.free]
+    notes = [f"Held from the plant as written: {listing(kept)}."] * bool(kept)
+    return notes + [f"Worked out afresh in each case: {listing(task.free)}."] * bool(task.free)
+
+
+def _as_given(variable: Variable, value: Any) -> tuple[Cell, str]:
     """A value's number and unit as it was written, or else its text."""
     try:
         return split_number(str(value)) if variable.is_number else (str(value), "")
@@ -122,7 +135,7 @@ def listing_of(
         scenarios.update(row)
         for variable in variables:
             if (value := {**case.before, **case.after}.get(variable.address)) is not None:
-                number, unit = as_given(variable, value)
+                number, unit = _as_given(variable, value)
                 units[variable.address].update([] if isinstance(number, str) else [unit])
     labels = [("case", ("case", "number"), lambda index: index + 1), *labels]
 
@@ -144,7 +157,7 @@ def listing_of(
         return versions.heading(result) if key == result else (key, versions.heading(result)[1])
 
     def cell(variable: Variable, value: Any) -> Cell:
-        return as_given(variable, value)[0] if len(units[variable.address]) < 2 else str(value)
+        return _as_given(variable, value)[0] if len(units[variable.address]) < 2 else str(value)
 
     columns = [heading for _, heading, _ in labels]
     columns += [(f"{a} ({next(iter(u))})" if len(u) == 1 and any(u) else a, "number") for a, u in units.items()]

@@ -69,6 +69,6 @@ def with_best_package(study: Study, budget: float, where: Where) -> Study:
     within = [(name, values) for name, values in solved if values["capital"] <= budget]
     ranking = sorted(within, key=lambda item: (-round(item[1][measure], 2), item[1]["capital"], len(item[0])))
     failures = [(name, entry["error"].partition("\n")[0]) for name, entry in entries if "error" in entry]
-    study = replace(study, packages=Packages(budget, measure, len(names), ranking, failures))
-    is_new = ranking and ranking[0][1][measure] > 0 and ranking[0][0] not in (case.name for case in study.scenarios)
-    return extended(study, [ranking[0][0]]) if is_new else study
+    packages = Packages(budget, measure, len(names), ranking, failures)
+    study, best = replace(study, packages=packages), packages.best
+    return extended(study, [best]) if best and best not in (case.name for case in study.scenarios) else study

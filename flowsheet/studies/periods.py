@@ -16,7 +16,7 @@ from flowsheet.files.tables import Sheet
 from flowsheet.quantities.kinds import show
 from flowsheet.quantities.parsing import SI, to_si
 
-HOUR = 3600.0
+_HOUR, DAY = 3600.0, 86400.0
 WORDS = {
     "label": ("name", "label", "period", "season", "shift", "case", "description"),
     "hours": ("hours", "duration", "hrs", "operating hours", "running hours", "hours per year"),
@@ -56,7 +56,7 @@ def is_running(sheet: Sheet, index: int) -> bool:
 
 def _as_lengths(sheet: Sheet, seconds: list[float]) -> list[float]:
     """A column of hours may in truth be a count of them, or end in their sum."""
-    if len(seconds) > 7 and all(b - a == HOUR for a, b in pairwise(seconds)):
+    if len(seconds) > 7 and all(b - a == _HOUR for a, b in pairwise(seconds)):
         message = "this column gives each row's length, but its numbers count up; to count hours, head it 'hour'"
         raise InputError(Problem(message, sheet.columns["hours"].heading, sheet.header))
     if len(seconds) > 2 and seconds[-1] and math.isclose(seconds[-1], sum(seconds[:-1])):
@@ -72,7 +72,7 @@ def _as_lengths(sheet: Sheet, seconds: list[float]) -> list[float]:
 def _stated(sheet: Sheet, index: int) -> float:
     row, column = sheet.rows[index], sheet.columns["hours"]
     if clock := re.fullmatch(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", sheet.text(row, "hours")):
-        return int(clock[1]) * HOUR + int(clock[2]) * 60 + int(clock[3] or 0)
+        return int(clock[1]) * _HOUR + int(clock[2]) * 60 + int(clock[3] or 0)
     with sheet.reading(row, "hours"):
         number, unit, _ = sheet.number(row, "hours")
         if not unit and column.heading.casefold() == "duration" and not isinstance(number, SI):
@@ -97,7 +97,7 @@ def _hour_numbers(sheet: Sheet) -> list[float] | None:
 def _moments(sheet: Sheet, keys: Sequence[str], order: str | None) -> list[datetime]:
     found = []
     try:
-        day_first = dates.day_comes_first(
+        order = dates.order_of(
             [sheet.cell(row, key) for row in sheet.rows for key in (keys[0], "date", "end")], order
         )
     except InputError as error:
@@ -107,7 +107,7 @@ def _moments(sheet: Sheet, keys: Sequence[str], order: str | None) -> list[datet
         if len(cells) == 2 and (hour := sheet.text(row, "time")).isdigit():
             cells[1] = f"{hour}:00"
         with sheet.reading(row, keys[0]):
-            found.append(dates.moment(cells, day_first))
+            found.append(dates.moment(cells, order))
     return found
 
 
@@ -139,10 +139,10 @@ def _between(sheet: Sheet, starts: Sequence[datetime]) -> list[float]:
     usual = median_low(step for step in steps if step)
     # Periods of four weeks, or of 30 days, are all of one length and drift through the months.
     drifts = all(step % usual == 0 for step in steps) and len({start.day for start in starts}) > 1
-    monthly = 28 <= usual / 86400 <= 31 and not drifts
+    monthly = 28 <= usual / DAY <= 31 and not drifts
     seconds, gaps, repeats = [0.0] * len(starts), [], []
     for index, step in zip(order, [*steps, None], strict=True):
-        own = calendar.monthrange(starts[index].year, starts[index].month)[1] * 86400.0 if monthly else usual
+        own = calendar.monthrange(starts[index].year, starts[index].month)[1] * DAY if monthly else usual
         seconds[index] = step if step and step <= 1.5 * usual else own
         gaps += [(sheet.rows[index].place, step - own)] if step and step > 1.5 * usual else []
         repeats += [sheet.rows[index].place] * (step == 0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
@@ -18,17 +18,16 @@ from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import scenario_names
 from flowsheet.quantities.kinds import show
 from flowsheet.studies import periods
+from flowsheet.studies.comparison import BASELINE
 from flowsheet.studies.figures import figures_of, heading_of, saved
-from flowsheet.studies.findings import Findings, listing_of, surveyed
+from flowsheet.studies.findings import Findings, held_note, listing_of, surveyed
 from flowsheet.studies.input_tables import cell_value, read_sheet
-from flowsheet.studies.runner.cases import BASELINE, Case, Row, Task, failed_row, overruled_holds
+from flowsheet.studies.runner.cases import Case, Row, Task, failed_row, overruled_holds
 from flowsheet.studies.runner.runner import Runner, Where
 from flowsheet.studies.running import MAINTENANCE, Running
 from flowsheet.studies.setup import Setup
-from flowsheet.studies.sweep import held_note
-from flowsheet.studies.variables import Variable, case_of
+from flowsheet.studies.variables import Variable, addresses_in, case_of
 
-_DAY = 86400.0
 # The share by which a year's running hours may differ from economics.hours without a warning.
 _YEAR_GAP = 0.1
 _APPRAISAL = (
@@ -97,7 +96,7 @@ class Profile:
         running = sum(period.seconds for period in table)
         scale, basis, doubts = self._to_a_year(running, covered)
         free = overruled_holds(plant, scenarios, (variable.address for variable in variables))
-        task = Task("operate", scenarios, tuple(result for result in self.results if "." in result), free, built=True)
+        task = Task("operate", scenarios, addresses_in(self.results), free, built=True)
         with Runner(plant, task, where) as runner:
             cases = [period.case for period in table if period.case]
             done = runner.run(cases, len(cases))
@@ -144,12 +143,12 @@ class Profile:
     def _to_a_year(self, running: float, covered: float | None) -> tuple[float | None, str, list[str]]:
         """What the table's money is multiplied by to give a year's, a sentence on it, and any doubt."""
         economics, length = self.versions.plant.economics, running if covered is None else covered
-        if self.year == "whole" and length > 367 * _DAY:
+        if self.year == "whole" and length > 367 * periods.DAY:
             raise InputError(f"profile.year: the table covers {show(length, 'hours')}, which is more than a year")
         if economics is None:
             return None, "", []
-        least = economics.hours / 2 if covered is None else 360 * _DAY
-        whole = self.year == "whole" if self.year else least <= length <= 367 * _DAY
+        least = economics.hours / 2 if covered is None else 360 * periods.DAY
+        whole = self.year == "whole" if self.year else least <= length <= 367 * periods.DAY
         hours = f"the {show(economics.hours, 'hours')} of economics.hours"
         doubt = f"the table has {show(running, 'hours')} of running, against {hours}, and is taken as "
         if whole:
@@ -254,7 +253,12 @@ def _sums(
     return sums
 
 
-def _charts(table: Sequence[_Period], rows: Any, heading: Any, results: Sequence[str]) -> list[Chart]:
+def _charts(
+    table: Sequence[_Period],
+    rows: Callable[[], Iterator[tuple[Case, Row]]],
+    heading: Callable[[str], Heading],
+    results: Sequence[str],
+) -> list[Chart]:
     """Duration curves: how long each result is at least so high."""
     charts = []
     for result in results:

@@ -8,43 +8,21 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from flowsheet.errors import InputError, Problem, listing
+from flowsheet.errors import Problem, listing
 from flowsheet.model.exhibits import Chart, Table
 from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import held
-from flowsheet.studies import notation
-from flowsheet.studies.findings import Findings, Listing, listing_of, surveyed
+from flowsheet.studies.comparison import BASELINE
+from flowsheet.studies.figures import split_label
+from flowsheet.studies.findings import Findings, Listing, held_note, listing_of, numbered, surveyed
 from flowsheet.studies.input_tables import cell_value, read_sheet
-from flowsheet.studies.runner.cases import BASELINE, Task, overruled_holds
+from flowsheet.studies.runner.cases import Task, overruled_holds
 from flowsheet.studies.runner.runner import MOST_CASES, Runner, Where
 from flowsheet.studies.setup import Setup
-from flowsheet.studies.variables import Variable, case_of, spelled
+from flowsheet.studies.variables import Variable, addresses_in, case_of, listed_values
 
-_USUAL_STEPS, _MOST_SHOWN, _MOST_LINES = 11, 60, 12
+_MOST_SHOWN, _MOST_LINES = 60, 12
 _Values = list[tuple[Variable, Any]]
-
-
-def listed_values(variable: Variable, raw: Any) -> list[Any]:
-    """The values of a list, or of a range with steps."""
-    if found := notation.span(raw):
-        steps = found.steps
-        if steps is None:
-            count = min(abs(found.high - found.low) + 1, 1000) if variable.is_whole else _USUAL_STEPS
-            steps = [found.low + (found.high - found.low) * index / (count - 1) for index in range(round(count))]
-        values = [spelled(number, found.unit) for number in steps]
-    else:
-        values = [variable.text(value) for value in (raw if isinstance(raw, list) else [raw])]
-    if not values:
-        raise InputError("list at least one value")
-    for value in values[:1000]:
-        variable.si(value)
-    return values
-
-
-def held_note(plant: Plant, task: Task) -> list[str]:
-    kept = [address for address in held(plant) if address not in task.free]
-    notes = [f"Held from the plant as written: {listing(kept)}."] * bool(kept)
-    return notes + [f"Worked out afresh in each case: {listing(task.free)}."] * bool(task.free)
 
 
 class Sweep:
@@ -98,14 +76,12 @@ class Sweep:
     def run(self, where: Where) -> Findings:
         plant, (tabled, rows, names, notes) = self.versions.plant, self._tabled()
         variables, size = [*tabled, *(axis[0][0] for axis in self.axes)], math.prod(map(len, self.axes))
-        scenarios, addresses = self.versions.scenarios, tuple(result for result in self.results if "." in result)
+        scenarios, addresses = self.versions.scenarios, addresses_in(self.results)
         free = overruled_holds(plant, scenarios, (variable.address for variable in variables))
         cases = (case_of([*row, *point]) for row in rows for point in itertools.product(*self.axes))
         with Runner(plant, task := Task("operate", scenarios, addresses, free), where) as runner:
             done = runner.run(cases, len(rows) * size)
-        warnings, failures = surveyed(
-            ((f"case {n}", row) for n, (_, row) in enumerate(done, 1)), [*notes, *runner.notes]
-        )
+        warnings, failures = surveyed(numbered("case", done), [*notes, *runner.notes])
         warnings[:0] = self.versions.overridden(variables).values()
         labels = [("name", ("name", "number"), lambda index: names[index // size])] * bool(names)
         listed = listing_of(lambda: done, len(done), variables, self.results, self.versions, labels)
@@ -155,7 +131,7 @@ def _charts(
             for name, points in lines.items()
             if any(p[1] == p[1] for p in points)
         }
-        title = listed.columns[y][0].partition(" (")[0]
+        title = split_label(listed.columns[y][0])[0]
         if lines:
             title += f", the first {_MOST_LINES} of {len(lines)} lines" * (len(lines) > _MOST_LINES)
             yield Chart(title, listed.columns[x], listed.columns[y], dict(itertools.islice(lines.items(), _MOST_LINES)))

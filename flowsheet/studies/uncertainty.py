@@ -20,20 +20,19 @@ from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import scenario_names
 from flowsheet.quantities.parsing import split_number
 from flowsheet.studies import notation
-from flowsheet.studies.figures import SAVINGS
-from flowsheet.studies.findings import Findings, listing_of, surveyed
-from flowsheet.studies.runner.cases import BASELINE, Task
+from flowsheet.studies.comparison import BASELINE
+from flowsheet.studies.figures import SAVINGS, split_label
+from flowsheet.studies.findings import Findings, listing_of, numbered, surveyed
+from flowsheet.studies.runner.cases import Task
 from flowsheet.studies.runner.runner import MOST_CASES, Rows, Runner, Where
 from flowsheet.studies.setup import Setup
-from flowsheet.studies.variables import Variable, case_of, spelled
+from flowsheet.studies.variables import Variable, addresses_in, case_of, spelled
 
 Vector = NDArray[np.float64]
 _PERCENTILES = {"p10": 10, "p50": 50, "p90": 90}
 _OF_SCENARIOS = ("fuel_saving", "annual_saving", "payback_years", "npv")
 _OF_BASELINE = ("fuel_input", "co2", "annual_cost")
 _FORMS = "A ± B, A to B, {triangular: [least, likeliest, most]}, {lognormal: [P10, P90]} or a list of choices"
-# The standard normal's 90th percentile.
-_Z90 = 1.2815515655446004
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def _distribution(variable: Variable, raw: Any) -> tuple[Callable[[float], float
     if form == "lognormal":
         if a <= 0:
             raise InputError("a lognormal input is above zero")
-        return lambda p: math.sqrt(a * b) * (b / a) ** (_normal(p) / (2 * _Z90)), units[0]
+        return lambda p: math.sqrt(a * b) * (b / a) ** (_normal(p) / (2 * _normal(0.9))), units[0]
     mode = (numbers[1] - a) / (b - a)
     return lambda p: a + (b - a) * (math.sqrt(p * mode) if p < mode else 1 - math.sqrt((1 - p) * (1 - mode))), units[0]
 
@@ -135,9 +134,9 @@ class Uncertainty:
             case_of((s.variable, s.value(p)) for s, p in zip(self.spreads, draw.tolist(), strict=True))
             for draw in probabilities
         )
-        with Runner(plant, Task("audit", scenarios, tuple(r for r in self.results if "." in r)), where) as runner:
+        with Runner(plant, Task("audit", scenarios, addresses_in(self.results)), where) as runner:
             done = runner.run(cases, self.draws)
-        notes, failures = surveyed(((f"draw {n}", row) for n, (_, row) in enumerate(done, 1)), runner.notes)
+        notes, failures = surveyed(numbered("draw", done), runner.notes)
         variables = [spread.variable for spread in self.spreads]
         notes[:0] = self.versions.overridden(variables).values()
         keys = {BASELINE: [*_OF_BASELINE, *(r for r in self.results if r not in SAVINGS)]}
@@ -191,7 +190,7 @@ class Uncertainty:
             if found["without_value"]:
                 lack = "never pay back" if "payback" in key else f"have no {key}, and are not in its figures"
                 yield f"{found['without_value']:,} draws {lack}."
-        measure = self.versions.heading(summary["measure"])[0].partition(" (")[0] if summary["measure"] else ""
+        measure = split_label(self.versions.heading(summary["measure"])[0])[0] if summary["measure"] else ""
         if (chance := summary["chance_of_loss"]) is not None:
             worst = (chance * summary["solved"] + summary["failed"]) / self.draws
             yield (
@@ -224,7 +223,7 @@ class Uncertainty:
                     lines[name] = [pair for pair in pairs if math.isfinite(pair[0])]
             if any(lines.values()):
                 heading = self.versions.heading(key)
-                yield Chart(heading[0].partition(" (")[0], heading, ("Chance of less", "fraction"), lines)
+                yield Chart(split_label(heading[0])[0], heading, ("Chance of less", "fraction"), lines)
 
 
 def _samples(done: Rows, keys: Mapping[str, Sequence[str]]) -> dict[str, dict[str, Vector]]:

@@ -18,8 +18,11 @@ from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import held, stand_in, steps_of
 from flowsheet.quantities.kinds import kind_of
 from flowsheet.quantities.parsing import SI, read_quantity, split_number
+from flowsheet.studies import notation
 from flowsheet.studies.figures import FIGURES, heading_of
 from flowsheet.studies.runner.cases import Case
+
+_USUAL_STEPS = 11
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,28 @@ def spelled(number: float, unit: str) -> str:
 def for_file(value: Any) -> Any:
     """A number with no unit is written without quotes."""
     return float(value) if isinstance(value, str) and re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?(e-?\d+)?", value) else value
+
+
+def listed_values(variable: Variable, raw: Any) -> list[Any]:
+    """The values of a list, or of a range with steps."""
+    if found := notation.span(raw):
+        steps = found.steps
+        if steps is None:
+            count = min(abs(found.high - found.low) + 1, 1000) if variable.is_whole else _USUAL_STEPS
+            steps = [found.low + (found.high - found.low) * index / (count - 1) for index in range(round(count))]
+        values = [spelled(number, found.unit) for number in steps]
+    else:
+        values = [variable.text(value) for value in (raw if isinstance(raw, list) else [raw])]
+    if not values:
+        raise InputError("list at least one value")
+    for value in values[:1000]:
+        variable.si(value)
+    return values
+
+
+def addresses_in(results: Iterable[str]) -> tuple[str, ...]:
+    """Those that are not figures."""
+    return tuple(result for result in results if "." in result)
 
 
 def case_of(values: Iterable[tuple[Variable, Any]]) -> Case:

@@ -21,12 +21,13 @@ from flowsheet.studies.calibration.fitting import Vector, fit
 from flowsheet.studies.calibration.parameters import as_inputs, is_written, parameter_of
 from flowsheet.studies.calibration.readings import Point, reading_of
 from flowsheet.studies.calibration.verdict import doubts_about, findings_of
+from flowsheet.studies.comparison import BASELINE
 from flowsheet.studies.findings import Findings, surveyed
 from flowsheet.studies.input_tables import cell_value, read_sheet
-from flowsheet.studies.runner.cases import Case, Task, changed, overruled_holds
+from flowsheet.studies.runner.cases import Case, Row, Task, changed, overruled_holds
 from flowsheet.studies.runner.runner import Runner, Where
 from flowsheet.studies.setup import Setup
-from flowsheet.studies.variables import Variable, Versions, for_file, spelled
+from flowsheet.studies.variables import Variable, Versions, addresses_in, for_file, spelled
 
 _KEYS = ("fit", "readings", "conditions", "table", "scenario", "results")
 
@@ -36,7 +37,7 @@ class Calibration:
         setup = Setup(plant, "calibrate", _KEYS, given, folder)
         self.versions = versions = setup.versions("scenario")
         self.tested, self.table = (*versions.others, plant)[0], setup.table
-        self.results = [result for result in setup.results(versions) if "." in result]
+        self.results = addresses_in(setup.results(versions))
         self.ranges = dict(raw) if isinstance(raw := setup.raw.get("fit"), Node) else dict.fromkeys(setup.names("fit"))
         for address, reach in self.ranges.items():
             with setup.at("fit"):
@@ -87,8 +88,7 @@ class Calibration:
             sheet.problems.append(Problem("the table has no column for this reading", address, sheet.header))
         for address in self.conditions.keys() & sheet.columns.keys():
             sheet.problems.append(Problem("this is under conditions too", address, sheet.header))
-        points, unread = [], 0
-        gaps = []
+        points, gaps, unread = [], [], 0
         for row in sheet.rows:
             if not all(sheet.has(row, v.address) for v in inputs):
                 gaps.append(row.place.line)
@@ -159,9 +159,7 @@ class Calibration:
 
             start, low, high, sizes = np.array([(p.start, p.low, p.high, p.size) for p in parameters]).T
             first = [_checked(point, entry) for point, entry in zip(points, entries([start]), strict=True)]
-            _, failures = surveyed(
-                (point.name or "the test", {"baseline": entry}) for point, entry in zip(points, first, strict=True)
-            )
+            _, failures = surveyed(_named(points, first))
             points = [point for point, entry in zip(points, first, strict=True) if "error" not in entry]
             found = fit(residuals_at, start, sizes, low, high)
             last = list(entries([found.values]))
@@ -170,10 +168,7 @@ class Calibration:
                     parameters, found, points, lambda point: runner.evaluator.tested(case(found.values, point))
                 )
             )
-        warnings, _ = surveyed(
-            ((point.name or "the test", {"baseline": entry}) for point, entry in zip(points, last, strict=True)),
-            [*notes, *runner.notes],
-        )
+        warnings, _ = surveyed(_named(points, last), [*notes, *runner.notes])
         rounded = {
             p.home: for_file(spelled(min(max(float(f"{x:.7g}"), p.low), p.high), p.unit))
             for p, x in zip(parameters, found.values.tolist(), strict=True)
@@ -187,10 +182,14 @@ class Calibration:
             points,
             values,
             doubts,
-            [*doubts, *warnings],
+            warnings,
             failures,
             changed(plant, rounded).document,
         )
+
+
+def _named(points: Sequence[Point], entries: Sequence[dict[str, Any]]) -> Iterator[tuple[str, Row]]:
+    return ((point.name or "the test", {BASELINE: entry}) for point, entry in zip(points, entries, strict=True))
 
 
 def _checked(point: Point, entry: dict[str, Any]) -> dict[str, Any]:

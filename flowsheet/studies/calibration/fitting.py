@@ -46,10 +46,10 @@ def fit(
 
     def slopes(u: Vector) -> Vector:
         here, columns = values(u), []
-        moves = [np.diag(_STEP * sizes * np.where(here + _STEP * sizes < high, 1, -1))]
-        base, *ahead = residuals_at([here, *(here + moves[0])])
+        moves = np.diag(_STEP * sizes * np.where(here + _STEP * sizes < high, 1, -1))
+        base, *ahead = residuals_at([here, *(here + moves)])
         for index, found in enumerate(ahead):
-            move = moves[0][index]
+            move = moves[index]
             if np.isnan(found).any():
                 move = -move
                 (found,) = residuals_at([here + move])

@@ -57,9 +57,10 @@ def as_inputs(versions: Versions, addresses: Iterable[str]) -> Plant:
     """The plant with every fitted value written as a number, in place of whatever determined it."""
     plant, name = versions.plant, next(iter(versions.scenarios), None)
     missing = [address for address in addresses if not is_written(versions, address)]
-    baseline = solve(plant) if missing else None
-    for address in missing if baseline else ():
-        assert baseline
+    if not missing:
+        return plant
+    baseline = solve(plant)
+    for address in missing:
         home = versions.home(address)
         solution = solve(apply_scenario(versions.plant, name, baseline.read).plant, baseline) if home else baseline
         path, field = holds.held_field(solution.plant, address)

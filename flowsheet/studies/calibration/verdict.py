@@ -118,7 +118,9 @@ def findings_of(
         [parameters[i].variable.address for i in group] for group in (*found.tangled, *([i] for i in found.unseen))
     ]
     listed = Listing(columns, lambda: iter(records), lambda: iter(cells), len(records))
-    findings = Findings("Calibration", data, shown, listed, warnings, failures, lambda: [_chart(records)], document)
+    findings = Findings(
+        "Calibration", data, shown, listed, [*doubts, *warnings], failures, lambda: [_chart(records)], document
+    )
     if unknown := [address for group in data["inseparable"] for address in group]:
         findings.document = None
         findings.why_no_document = f"the readings do not determine {listing(unknown)}, so there is no fitted plant"

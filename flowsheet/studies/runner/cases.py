@@ -20,12 +20,11 @@ from flowsheet.model.scenarios import Scenario, apply_scenario, held, stand_in, 
 from flowsheet.quantities.kinds import shown_in
 from flowsheet.solver.solution import Solution
 from flowsheet.solver.solve import solve
-from flowsheet.studies.comparison import Compared, compared
+from flowsheet.studies.comparison import BASELINE, Compared, compared
 from flowsheet.studies.fairness import redesigned, resized_for_nothing
 from flowsheet.studies.figures import RUNNING
 from flowsheet.studies.running import Running, running
 
-BASELINE = "baseline"
 # By scenario: {"values": {figure or address: number}, "warnings": [...]}, or {"error": text}.
 Row = dict[str, dict[str, Any]]
 
