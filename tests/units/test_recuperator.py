@@ -210,6 +210,13 @@ def test_a_bank_loses_pressure_as_another_correlation_says_between_the_curves_of
     assert bank_loss_per_row(reynolds, layout, a, b) == approx(heads, rel=0.35)
 
 
+def test_creeping_flow_across_an_in_line_bank_is_beyond_the_chart():
+    """At a Reynolds number of 30, Gaddis and Gnielinski give over one velocity head a row, and ht's chart 0.22."""
+    result = bank(feed("air", "200 degC", flow=0.004), feed("air"), **BUILT | {"layout": "in_line"}).solve()
+    assert result["r.outside_reynolds"] == approx(30, rel=0.2)
+    assert "below the 300 at which Zukauskas's chart of pressure drop ends" in str(result.warnings)
+
+
 def test_correlations_have_no_jumps_for_the_solver_to_stick_on():
     for limit in (100, 500, 1000, 2300, 1e4, 2e5):
         below, above = (
