@@ -7,24 +7,14 @@ from collections.abc import Iterator
 from fluids.numerics import brenth
 
 from flowsheet import Connections, Flow, Inlets, Outcome, Port, SolveError, Stream, Unit, parameter, show
-
-
-def pressure_rise_complaints(P: float | None, streams: list[Stream]) -> list[str]:
-    """For a unit that has no way to raise the pressure."""
-    lowest = min((stream.P for stream in streams if stream.mole_flow), default=None)
-    if P is None or lowest is None or lowest * (1 + 1e-7) >= P:
-        return []
-    return [
-        f"it cannot raise the pressure from {show(lowest, 'pressure')} to {show(P, 'pressure')}; "
-        "add a pump or compressor"
-    ]
+from flowsheet_units.complaints import no_flow_for, pressure_rise_complaints, pressure_rise_warnings
 
 
 def _heated(stream: Stream, duty: float, P: float) -> tuple[Stream, float, list[str]]:
     """The stream after a given duty, the duty that it took, and a complaint if it had no flow to take it."""
     if stream.mole_flow or not duty:
         return stream.heated(duty, P=P), duty, []
-    return stream.at(P=P), 0.0, [f"there is no flow to take a duty of {show(duty, 'heat')}"]
+    return stream.at(P=P), 0.0, [no_flow_for(duty)]
 
 
 class Mixer(Unit):
@@ -39,7 +29,7 @@ class Mixer(Unit):
     )
 
     def solve(self, inlets: Inlets) -> Outcome:
-        streams = list(inlets.several("in"))
+        streams = inlets.several("in")
         return Outcome({"out": Stream.mix(streams, P=self.P)}, complaints=pressure_rise_complaints(self.P, streams))
 
 
@@ -176,17 +166,14 @@ class Flash(Unit):
         return True
 
     def solve(self, inlets: Inlets) -> Outcome:
-        feed, complaints, warnings = inlets["in"], list[str](), []
+        feed, complaints = inlets["in"], list[str]()
         duty = inlets.heat if self.duty is None else self.duty
         if len(self.given("T", "P", "vapor_fraction")) == 2:
             drum = feed.at(T=self.T, P=self.P, vapor_fraction=self.vapor_fraction)
             duty = drum.enthalpy_flow - feed.enthalpy_flow
         else:
             drum, duty, complaints = _heated(feed, duty, self.P or self._pressure(feed.heated(duty)))
-        # Drums are often given a pressure above their feed's, with the compressor left out; say so, but go on.
-        if pressure_rise_complaints(drum.P, list(inlets.several("in"))):
-            rise = f"from {show(feed.P, 'pressure')} to {show(drum.P, 'pressure')}"
-            warnings.append(f"its feed rises {rise} with no pump or compressor, whose power is not counted")
+        warnings = pressure_rise_warnings("its feed", drum.P, inlets.several("in"))
         vapor, liquid = drum.phases()
         outlets = {"vapor": vapor, "liquid": liquid}
         return Outcome(outlets, {"duty": duty}, heat=duty, complaints=complaints, warnings=warnings)

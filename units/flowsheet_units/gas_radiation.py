@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from flowsheet import show
+from flowsheet import Stream, show
 
 _BAR, _BAR_CM = 1e5, 1e3
 _TOTAL_BAR = 1.01325
@@ -24,6 +24,12 @@ _CO2 = (
     (1.2710, -1.1090, 1.0195, -0.21897),
     (-0.23678, 0.19731, -0.19544, 0.044644),
 )
+
+
+def radiating_pressures(gas: Stream) -> tuple[float, float]:
+    """Partial pressures of H2O and CO2."""
+    fractions = gas.mole_fractions
+    return gas.P * fractions.get("H2O", 0.0), gas.P * fractions.get("CO2", 0.0)
 
 
 def gas_emissivity(T: float, water_P: float, co2_P: float, beam_length: float) -> float:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from fluids.numerics import brenth
 
 from flowsheet import Connections, Inlets, Outcome, SolveError, Stream, Unit, parameter, show
-from flowsheet_units.basic import pressure_rise_complaints
+from flowsheet_units.complaints import pressure_rise_complaints, state_of
 
 # Vapor fractions closer than this to 0 or 1 are rounding.
 _DRY = 1e-6
@@ -69,10 +69,6 @@ def _isentropic_power(inlet: Stream, P: float) -> float:
     return inlet.isentropic(P).enthalpy_flow - inlet.enthalpy_flow if inlet.mole_flow and P != inlet.P else 0.0
 
 
-def _state(stream: Stream) -> str:
-    return f"{show(stream.T, 'temperature')} and {show(stream.P, 'pressure')}"
-
-
 class _Booster(_Machine):
     accepts_power = True
 
@@ -120,7 +116,7 @@ class Pump(_Booster):
         if inlet.vapor_fraction > _DRY:
             share = show(inlet.vapor_fraction, "fraction")
             return [
-                f"its inlet is {share} vapor at {_state(inlet)}; a pump needs liquid, so cool it or use a compressor"
+                f"its inlet is {share} vapor at {state_of(inlet)}; a pump needs liquid, so cool it or use a compressor"
             ]
         if inlet.mole_flow:
             _ = inlet.density  # Without one its work would come out as nothing; this raises the right error.
@@ -139,7 +135,7 @@ class Compressor(_Booster):
     def _phase_complaints(self, inlet: Stream) -> list[str]:
         if inlet.liquid_fraction > _DRY or inlet.vapor_fraction < 0.5:
             share = show(1 - inlet.vapor_fraction, "fraction")
-            return [f"its inlet is {share} liquid at {_state(inlet)}; take that out with a flash, or use a pump"]
+            return [f"its inlet is {share} liquid at {state_of(inlet)}; take that out with a flash, or use a pump"]
         return []
 
 

@@ -7,12 +7,12 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import ClassVar, Literal, NamedTuple
 
+from fluids.constants import g as gravity
 from fluids.numerics import brenth
 
 from flowsheet import Parameters, Stream, parameter, show
 
 STEFAN_BOLTZMANN = 5.670374419e-8
-_GRAVITY = 9.80665
 _MPH = 0.44704
 
 Facing = Literal["side", "up", "down"]
@@ -41,7 +41,7 @@ def free_convection(T: float, ambient: Stream, size: float, shape: Shape) -> flo
     viscosity, conductivity, _ = film.transport()
     length = size / 4 if shape in ("up", "down") else size
     prandtl = viscosity * film.cp / conductivity
-    grashof = _GRAVITY * abs(T - ambient.T) / film.T * length**3 * (film.density / viscosity) ** 2
+    grashof = gravity * abs(T - ambient.T) / film.T * length**3 * (film.density / viscosity) ** 2
     if shape == "side":
         nusselt = ht.Nu_vertical_plate_Churchill(prandtl, grashof)
     elif shape == "pipe":

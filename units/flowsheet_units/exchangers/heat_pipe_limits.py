@@ -6,10 +6,9 @@ import math
 from typing import Literal, NamedTuple
 
 import numpy as np
+from fluids.constants import g as gravity
 
 from flowsheet import Parameters, Stream, parameter
-
-_GRAVITY = 9.80665
 
 WorkingFluid = Literal["water", "ammonia", "acetone", "methanol", "ethanol", "toluene", "naphthalene"]
 # Customary vapor temperatures in °C. Below them the vapor is too thin; above, pressure or decomposition sets the limit.
@@ -71,7 +70,7 @@ def sonic_limit(fluid: Saturated, vapor_diameter: float) -> float:
 
 def wickless_limits(fluid: Saturated, diameter: float, evaporator_length: float, tilt: float) -> dict[str, float]:
     """Watts for a thermosyphon, by the ESDU 81038 method. No credit is taken for the gain that some tilts give."""
-    buoyancy = _GRAVITY * (fluid.liquid_density - fluid.vapor_density)
+    buoyancy = gravity * (fluid.liquid_density - fluid.vapor_density)
     flux = fluid.latent_heat * math.sqrt(fluid.vapor_density) * float((fluid.surface_tension * buoyancy) ** 0.25)
     bond = diameter * math.sqrt(buoyancy / fluid.surface_tension)
     by_size = min(3.2134 + 0.8161 * min(bond, 11.0) - 0.0331 * min(bond, 11.0) ** 2, 8.2)
@@ -91,7 +90,7 @@ def wicked_limits(
     """Watts for a pipe with a wick, with laminar vapor. A positive tilt puts the evaporator low."""
     core, length, tension = diameter - 2 * wick.thickness, evaporator_length + condenser_length, fluid.surface_tension
     core_area, wick_area = math.pi / 4 * core**2, math.pi / 4 * (diameter**2 - core**2)
-    head = 2 * tension / wick.pore_radius + fluid.liquid_density * _GRAVITY * (
+    head = 2 * tension / wick.pore_radius + fluid.liquid_density * gravity * (
         length * math.sin(tilt) - core * math.cos(tilt)
     )
     friction = fluid.liquid_viscosity / (fluid.liquid_density * wick.permeability * wick_area)

@@ -21,7 +21,7 @@ from flowsheet_units.exchangers.rows import (
     with_fan_power,
 )
 from flowsheet_units.films import Film, Layout, TubeCorrelation, flowing, in_tubes
-from flowsheet_units.gas_radiation import gas_emissivity, gas_emissivity_doubts
+from flowsheet_units.gas_radiation import gas_emissivity, gas_emissivity_doubts, radiating_pressures
 from flowsheet_units.surfaces import radiation_flux
 
 # Velocity heads lost on entering and leaving the tubes of one pass.
@@ -165,11 +165,8 @@ class Recuperator(Exchanger):
         fouling = self.outside_fouling / bank.area_ratio, self.inside_fouling * outer / inner
         # Between fins the gas is too thin to radiate.
         beam = 0.9 * inner if hot_inside else 0.0 if self.fins else bank.beam_length
-        tubes, hot_face, inner_face = (
-            (self.rows_per_pass or rows) * self.tubes_per_row,
-            (hot.T + cold.T) / 2,
-            (hot.T + cold.T) / 2,
-        )
+        tubes = (self.rows_per_pass or rows) * self.tubes_per_row
+        hot_face = inner_face = (hot.T + cold.T) / 2
         for _ in range(4):  # A fixed count keeps the result smooth. The wall settles to well within a kelvin.
             inside = in_tubes(within, inner_face, self.inside_correlation, inner, self.length, tubes, self.roughness)
             inside = inside._replace(h=self.inside_h) if self.inside_h else inside
@@ -180,7 +177,7 @@ class Recuperator(Exchanger):
             inner_face = within.T + (around.T - within.T) * films[1] / total
         doubts = [*(() if self.outside_h else outside.doubts), *(() if self.inside_h else inside.doubts)]
         if self.gas_emissivity is None and radiation > 0.05 * (inside if hot_inside else outside).h:
-            doubts += gas_emissivity_doubts(hot.T, *_radiating(hot), beam)
+            doubts += gas_emissivity_doubts(hot.T, *radiating_pressures(hot), beam)
         shares = films[hot_inside] / total, (films[hot_inside] + fouling[hot_inside]) / total
         return _Surface(outside, inside, radiation, self.UA_factor / total, *shares, doubts)
 
@@ -188,9 +185,8 @@ class Recuperator(Exchanger):
         """Hottel's net exchange between a gray gas and a gray wall, as a film coefficient."""
         if gas.vapor_fraction < 0.5 or wall_T >= gas.T:
             return 0.0
-        emissivity = (
-            gas_emissivity(gas.T, *_radiating(gas), beam) if self.gas_emissivity is None else self.gas_emissivity
-        )
+        if (emissivity := self.gas_emissivity) is None:
+            emissivity = gas_emissivity(gas.T, *radiating_pressures(gas), beam)
         return radiation_flux(gas.T, wall_T, emissivity * (1 + self.wall_emissivity) / 2) / (gas.T - wall_T)
 
     def _conductance(self, transfer: Transfer, rows: int) -> Conductance:
@@ -277,9 +273,3 @@ class Recuperator(Exchanger):
             if changes and not (flowing(inlet).is_gas and flowing(outlet).is_gas):
                 what = "pressure drop is" if getattr(self, key) else f"pressure drop and film (give {key}) are"
                 yield f"its {side} stream boils or condenses, but its {what} worked out for one phase"
-
-
-def _radiating(gas: Stream) -> tuple[float, float]:
-    """Partial pressures of H2O and CO2."""
-    fractions = gas.mole_fractions
-    return gas.P * fractions.get("H2O", 0.0), gas.P * fractions.get("CO2", 0.0)

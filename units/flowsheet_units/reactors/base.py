@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from flowsheet import Connections, Inlets, Outcome, Port, SolvedPlant, Stream, Unit, parameter, show
+from flowsheet import Connections, Inlets, Outcome, Port, SolvedPlant, Stream, Unit, parameter
+from flowsheet_units.complaints import no_flow_for
 from flowsheet_units.reactors.liquid_heats import liquid_heat_warnings
 
-R = 8.314462618
 REACTOR_RESULTS = {
     "duty": ("Heat into the reactor; negative when heat is removed", "heat"),
     "converted": ("Share of its feed that is used up, by component", "fraction"),
@@ -72,7 +72,7 @@ class Reactor(Unit):
         """`reacting` names what may be used up. The heat crosses at `heat_T`, by default the outlet's temperature."""
         duty = self.given_duty(inlets)
         if duty and not feed.mole_flow:
-            complaints = [*complaints, f"there is no flow to take a duty of {show(duty, 'heat')}"]
+            complaints = [*complaints, no_flow_for(duty)]
         if self.given(*self.at_most_one_of[0]) not in ([], ["duty"]) or not feed.mole_flow:
             duty = outlet.enthalpy_flow - feed.enthalpy_flow + 0.0
         fed, left = feed.mole_flows, outlet.mole_flows

@@ -8,10 +8,11 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 from chemicals.elements import periodic_table
+from fluids.constants import R
 
 from flowsheet import Inlets, Outcome, Stream, Substance, parameter
 from flowsheet_units.naming import Lookup, absence_warnings, name_faults
-from flowsheet_units.reactors.base import REACTOR_RESULTS, R, Reactor
+from flowsheet_units.reactors.base import REACTOR_RESULTS, Reactor
 from flowsheet_units.reactors.reactions import Array, flows_of
 from flowsheet_units.reactors.settling import Settled, pure_potentials, settle
 

@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from fluids.constants import R
 
 from flowsheet import Stream, parameter
 from flowsheet_units.naming import Lookup, name_faults
-from flowsheet_units.reactors.base import EXTENTS, REACTOR_RESULTS, R, Reactor
+from flowsheet_units.reactors.base import EXTENTS, REACTOR_RESULTS, Reactor
 from flowsheet_units.reactors.reactions import Array, Reaction, reaction_faults, stoichiometry
 from flowsheet_units.reactors.settling import two_phase_complaints
 

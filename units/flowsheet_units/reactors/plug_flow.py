@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from fluids.constants import R
 
 from flowsheet import Chart, Inlets, Outcome, Stream, show
-from flowsheet_units.reactors.base import R
 from flowsheet_units.reactors.kinetics import KINETIC_RESULTS, KineticReactor, Kinetics, integrate
 from flowsheet_units.reactors.reactions import Array
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from fluids.constants import R
 from fluids.numerics import brenth
 
 from flowsheet import Stream, Substance, show
-from flowsheet_units.reactors.base import R
 from flowsheet_units.reactors.minimization import Minimizer
 from flowsheet_units.reactors.reactions import Array, flows_of
 

@@ -12,7 +12,7 @@ from flowsheet import Heatmap, Inlets, Outcome, SolvedPlant, Stream, Unit, param
 from flowsheet_units.fired.furnace import Furnace
 from flowsheet_units.fired.openings import Door, has_layers
 from flowsheet_units.fired.view_factors import parallel_rectangles
-from flowsheet_units.gas_radiation import gas_emissivity_doubts
+from flowsheet_units.gas_radiation import gas_emissivity_doubts, radiating_pressures
 from flowsheet_units.reheating.conduction import Array, Field, Flux
 from flowsheet_units.reheating.exposure import (
     Exposure,
@@ -230,7 +230,7 @@ class Billet(Unit):
     def _gas_flux(self, own_h: float | None, gas: Stream, beam_length: float, doubts: list[str]) -> Flux:
         if own_h is not None:
             return film(own_h, gas.T)
-        water_P, co2_P = (gas.P * gas.mole_fractions.get(name, 0.0) for name in ("H2O", "CO2"))
+        water_P, co2_P = radiating_pressures(gas)
         doubts += gas_emissivity_doubts(gas.T, water_P, co2_P, beam_length)
         if self.emissivity < 0.8:
             doubts.append(

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet import Connections, Flow, Inlets, Outcome, Port, Stream, Unit, parameter, show
-from flowsheet_units.steam.water import backflow_complaints, pure_water, state_of, unpumped_warnings
+from flowsheet_units.complaints import state_of
+from flowsheet_units.steam.water import backflow_complaints, pure_water, unpumped_warnings
 
 # Flows closer than this share of the whole are equal to the solver.
 _ROUNDING = 1e-7

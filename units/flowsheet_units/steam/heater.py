@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet import Chart, Connections, Inlets, Outcome, Port, SolveError, Stream, Unit, parameter, show
+from flowsheet_units.complaints import no_flow_for, state_of
 from flowsheet_units.exchangers.exchange import Exchange, Transfer
-from flowsheet_units.steam.water import backflow_complaints, isothermal, pure_water, state_of
+from flowsheet_units.steam.water import backflow_complaints, isothermal, pure_water
 
 
 class SteamHeater(Unit):
@@ -95,7 +96,7 @@ class SteamHeater(Unit):
         idle = exchange_for(0.0)
         if not cold.mole_flow:
             if self.duty:
-                complaints.append(f"there is no flow to take a duty of {show(self.duty, 'heat')}")
+                complaints.append(no_flow_for(self.duty))
             return idle.at(0.0), self.UA or 0.0
         if self.UA is not None and cold.T < dry.T:
             return exchange_for(idle.duty_for_cold_out(dry.T)).rated(self.UA), self.UA

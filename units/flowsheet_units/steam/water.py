@@ -6,7 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from flowsheet import Connections, SolveError, Stream, show
-from flowsheet_units.basic import pressure_rise_complaints
+from flowsheet_units.complaints import pressure_rise, state_of
+
+# J/kg. Near enough to water's heat of vaporization for a best effort.
+_LATENT = 2e6
 
 
 def pure_water(stream: Stream, port: str) -> Stream:
@@ -14,10 +17,6 @@ def pure_water(stream: Stream, port: str) -> Stream:
     if others := [name for name in stream.mole_fractions if name != "H2O"]:
         raise SolveError(f"its {port} must be pure water, but it carries {', '.join(others)}")
     return stream
-
-
-def state_of(stream: Stream) -> str:
-    return f"{show(stream.T, 'temperature')} and {show(stream.P, 'pressure')}"
 
 
 def isothermal(saturated: Stream, heat: float) -> Stream:
@@ -54,6 +53,11 @@ class Drum(NamedTuple):
     def duty(self) -> float:
         return self.steam_heat + self.blowdown_heat
 
+    @property
+    def duty_or_latent(self) -> float:
+        """Feedwater that is too hot is still drawn, or the flow would swing: with none, nothing upstream heats it."""
+        return self.duty if self.duty > 0 else _LATENT * self.feedwater.mass_flow
+
     def complaints(self) -> list[str]:
         if self.duty > 0:
             return []
@@ -70,14 +74,11 @@ def backflow_complaints(P: float, entering: Mapping[str, Stream]) -> list[str]:
     return [
         f"{name}, at {show(stream.P, 'pressure')}, cannot flow into it at {show(P, 'pressure')}"
         for name, stream in entering.items()
-        if pressure_rise_complaints(P, [stream])
+        if pressure_rise(P, [stream])
     ]
 
 
 def unpumped_warnings(P: float, water: Sequence[Stream]) -> list[str]:
     """Audits often leave the feed pump out, and its work is small, so this is no error."""
-    if not pressure_rise_complaints(P, list(water)):
-        return []
-    lowest = min(stream.P for stream in water if stream.mole_flow)
-    rise = f"from {show(lowest, 'pressure')} to {show(P, 'pressure')}"
-    return [f"its water rises {rise} with no pump, whose power is not counted"]
+    rise = pressure_rise(P, water)
+    return [f"its water rises {rise} with no pump, whose power is not counted"] if rise else []
