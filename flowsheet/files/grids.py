@@ -20,7 +20,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flowsheet.errors import InputError, Place, Problem
-from flowsheet.files import text
+from flowsheet.files.decoding import decoded
+from flowsheet.files.text import read_bytes
 from flowsheet.limits import LARGEST_UNPACKED, LONGEST_TEXT, MOST_CELLS, MOST_CELLS_SPANNED, MOST_COLUMNS
 from flowsheet.quantities.parsing import SI
 
@@ -48,7 +49,7 @@ def read_grids(source: Rows) -> list[Grid]:
     """One grid for each sheet. What a file is follows from its content, whatever its name."""
     if not isinstance(source, str | os.PathLike):
         return [_from_python(source)]
-    data, place = text.read_bytes(Path(source)), Place(os.fspath(source))
+    data, place = read_bytes(Path(source)), Place(os.fspath(source))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Problem("this is an old or encrypted Excel file; save it as plain .xlsx or .csv", place=place))
     return _workbook(data, place) if data.startswith(b"PK\x03\x04") else [_delimited(data, place)]
@@ -85,7 +86,7 @@ def _filled(rows: Iterable[tuple[int, list[Cell]]], place: Place) -> list[tuple[
 
 
 def _delimited(data: bytes, place: Place) -> Grid:
-    content, notes = text.decoded(data, place)
+    content, notes = decoded(data, place)
     content = re.sub(r"\r+\n?", "\n", content).replace("\ufeff", "").rstrip("\x1a")
     hint = re.match(r'"?sep=(.)"?\s*?\n', content, re.IGNORECASE)
     content = "\n" + content[hint.end() :] if hint else content
@@ -177,14 +178,13 @@ def _sheet(values: Any, formulas: Any, spanned: _Span, name: str) -> Iterator[tu
 
 
 def _cell(value: Any) -> Cell:
-    if isinstance(value, float):
-        return "" if math.isnan(value) else float(value)
-    if isinstance(value, int) and not isinstance(value, bool):
-        return float(value)
+    if isinstance(value, float | int | numbers.Real) and not isinstance(value, bool):
+        try:
+            return "" if math.isnan(value) else float(value)
+        except OverflowError:
+            return math.inf  # Refused with its row, when it is read.
     if value is None or str(value) in ("NaT", "<NA>"):
         return ""
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        return float(value)
     if isinstance(value, datetime.timedelta):
         return f"{value.total_seconds():.14e} s"
     return value if isinstance(value, datetime.date | datetime.time) else str(value).strip()

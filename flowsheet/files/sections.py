@@ -92,12 +92,12 @@ class _Reading:
         written, values = self.parsed[path], entry.get("with", Node())
         if written.get("format") != version:
             self.refuse(f"a section starts with 'format: {FORMAT}', like its plant", Place(os.fspath(path), 1), "")
-        for key in written.keys() - _KEYS:
+        for key in (key for key in written if key not in _KEYS):
             self.refuse(f"a section holds only {listing(_KEYS[1:])}", written.places[key], key)
         filling = _Filling(values, self.filled)
         section = filling.fill(written, place)
-        for name in values.keys() - filling.used:
-            self.refuse(f"{entry['file']} has no ${name}; {suggestion(name, filling.used)}", place)
+        for name in (name for name in values if name not in filling.used):
+            self.refuse(f"{entry['file']} has no ${name}; {suggestion(name, sorted(filling.used))}", place)
         if missing := sorted(filling.used - values.keys()):
             self.refuse(f"{entry['file']} needs {listing(missing)} under `with`", place)
         self.problems += filling.problems

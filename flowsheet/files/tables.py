@@ -6,7 +6,7 @@ import contextlib
 import functools
 import math
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -207,6 +207,7 @@ def find_sheet(grid: Grid, recognize: Recognize, enough: Callable[[Collection[st
             others = [str(cell) for i, cell in enumerate(headings) if cell != "" and i not in known]
             sheet = Sheet(header, columns, others, rows, Notation(cells, grid.delimiter), problems, [])
             _tidy(sheet, headings, bool(grid.delimiter))
+            sheet.warnings += _unheaded(sheet, headings)
             if any(sum(map(is_number, cells)) > 2 for _, cells in grid.rows[:index]):
                 sheet.warnings.append(Problem("the numbers above this header are not read", place=header))
             return sheet
@@ -243,6 +244,17 @@ def _tidy(sheet: Sheet, headings: Sequence[Cell], delimited: bool) -> None:
     if notes:
         lines = f"row{'s' * (len(notes) > 1)} {listing(row.line for row in notes)}"
         sheet.warnings.append(Problem(f"taken as notes, and left out: {lines}", place=Place(sheet.header.source)))
+
+
+def _unheaded(sheet: Sheet, headings: Sequence[Cell]) -> Iterator[Problem]:
+    width, has_gaps = len(headings), "" in headings
+    for row in sheet.rows:
+        if has_gaps or len(row.cells) > width:
+            for position, cell in enumerate(row.cells):
+                if cell != "" and (position >= width or headings[position] == ""):
+                    message = f"values under no heading are not used; the first is '{_text(cell)[:60]}'"
+                    yield Problem(message, place=row.place)
+                    return
 
 
 def _is_rule(cells: Sequence[Cell]) -> bool:

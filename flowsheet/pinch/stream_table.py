@@ -151,6 +151,7 @@ def _read_sheet(sheet: Sheet, table: StreamTable, utilities: bool) -> list[Load]
         loads = list(_joined(_sided(sheet, streams)))
     else:
         loads = [stream.load for stream in _sided(sheet, streams)]
+    sheet.warnings += _unused(sheet, streams)
     if sheet.others:
         sheet.warnings.append(Problem(f"not used: {listing(map(repr, sheet.others))}", place=sheet.header))
     table.warnings += sheet.finish()
@@ -264,6 +265,17 @@ def _rounding(sheet: Sheet, row: Row, values: dict[str, float], capacity: float,
     else:
         of_capacity = of("CP")
     return of("duty") + of_capacity * span + abs(capacity) * (of("supply_T") + of("target_T"))
+
+
+def _unused(sheet: Sheet, streams: Sequence[_Stream]) -> Iterator[Problem]:
+    """Columns that are known, and that say nothing of a process stream which fills them."""
+    for key, use in (("P", "a utility"), ("price", "a utility"), ("mass_flow", "a stream whose CP is a specific heat")):
+        for row in (stream.row for stream in streams if key in sheet.columns and sheet.has(stream.row, key)):
+            if key != "mass_flow" or not sheet.has(row, "CP") or _capacity_key(sheet.number(row, "CP").unit) != "cp":
+                yield Problem(
+                    f"this counts only for {use}, and is not used here", sheet.columns[key].heading, row.place
+                )
+                break
 
 
 def _repeats(streams: Sequence[_Stream]) -> Iterator[Problem]:

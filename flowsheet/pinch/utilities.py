@@ -30,7 +30,7 @@ class Placed(NamedTuple):
 def utilities_of(name: str, level: Level) -> Iterator[Utility]:
     """A steam main is two utilities, and earns its price when it is raised."""
     for kind in ("hot", "cold") if level.type == "both" else (level.type,):
-        hot, steam, price = kind != "cold", None, level.price
+        hot, price = kind != "cold", level.price
         ends = sorted(filter(None, (level.supply_T, level.target_T)))
         pieces, steam = _steam(level, hot) if level.P else ((Piece(ends[0], ends[1], 1.0),), None)
         pieces = tuple(piece._replace(contribution=level.contribution, h=level.h) for piece in pieces)
@@ -43,7 +43,10 @@ def _steam(level: Level, hot: bool) -> tuple[tuple[Piece, ...], float]:
     """One watt between water and steam, and its kg/s. An end within a kelvin of boiling is saturated."""
     surroundings = read_surroundings(Reader(Node()))
     water = surroundings.package(Properties(model="steam")).fluid_of({surroundings.catalog["H2O"]: 1.0})
-    liquid, vapor = (Stream(water, 1.0, 1e5, 0.0).at(P=level.P, vapor_fraction=x) for x in (0.0, 1.0))
+    try:
+        liquid, vapor = (Stream(water, 1.0, 1e5, 0.0).at(P=level.P, vapor_fraction=x) for x in (0.0, 1.0))
+    except SolveError as error:
+        raise InputError(str(error)) from None
     ends = [level.target_T, level.supply_T] if level.type == "hot" else [level.supply_T, level.target_T]
     if level.type == "both":
         ends = [
@@ -77,7 +80,7 @@ def place(utilities: Sequence[Utility], grand: Curve, dtmin: float, ambient_T: f
         flows, relief = grand.at(T), own.at(T) if load.hot else 1 - own.at(T)
         duty = float((flows[relief > 1e-7] / relief[relief > 1e-7]).min())
         flows = flows - duty * relief
-        grand, duty = Curve(T, np.where(flows > noise, flows, 0.0)), duty * (duty > noise)
+        grand, duty = Curve(T, np.where(flows > noise, flows, 0.0)), duty if duty > noise else 0.0
         placed.append(Placed(utility, load.scaled(duty), duty * fuel))
     return placed, grand
 

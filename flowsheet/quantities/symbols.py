@@ -170,6 +170,8 @@ def in_proper_case(unit: str) -> str:
 
     def proper(match: re.Match[str]) -> str:
         word = match[0]
+        if word in ("mW", "mWh", "mJ", "Mg"):  # Rightly written, these are a billion times off MW, MWh, MJ and mg.
+            return word
         for stem, ending in ((word, ""), (word[:-1], word[-1].lower())):
             if ending in ("", "g", "a") or ending.isdigit():
                 alike = {_SYMBOLS[symbol]: symbol for symbol in _SYMBOLS if symbol.casefold() == stem.casefold()}

@@ -2,6 +2,7 @@
 
 import zipfile
 
+import numpy as np
 import openpyxl
 import pandas
 import pytest
@@ -74,6 +75,14 @@ def test_a_table_reads_the_same_however_it_is_saved(tmp_path, content):
         (BY_DUTY + DUTIES + "รวม,420,365,980", "streams.csv:6: this row is taken as a total"),
         (BY_DUTY + "Hot streams\n" + DUTIES + "Source: the 2024 survey", "taken as notes, and left out: rows 2 and 7"),
         (CLEAN.replace("H1", "原油换热").replace("H2", "柴油").encode("gbk"), "is read as gbk"),
+        (CLEAN.replace("H1", "kocioł").encode("cp1250"), "is read as cp1250"),
+        (CLEAN.replace("Stream", ""), "streams.csv:2: values under no heading are not used; the first is 'H1'"),
+        (CLEAN.replace("1.5", "1.5,estimated"), "streams.csv:3: values under no heading are not used"),
+        (
+            CLEAN.replace("K)", "K),Flow (kg/s)").replace("1.5", "1.5,2"),
+            "streams.csv:3: Flow (kg/s): this counts only for a stream whose CP is a specific heat",
+        ),
+        (CLEAN.replace("K)", "K),P (bar)").replace("1.5", "1.5,2"), "P (bar): this counts only for a utility"),
         (BY_DUTY + DUTIES + "idle,20,50,0", "streams.csv:6: idle: it has no duty"),
         (BY_DUTY.replace("\n", ",Remarks\n") + DUTIES, "streams.csv:1: not used: 'Remarks'"),
         (
@@ -98,6 +107,8 @@ def test_what_is_left_out_or_assumed_is_said(tmp_path, content, warning):
     [
         (CLEAN.replace("CP (kW/K)", "CP"), "streams.csv:1: CP: this column has no unit"),
         (CLEAN.replace("kW/K", "kW"), "streams.csv:1: CP (kW): 'kW' is not a unit"),
+        (CLEAN.replace("kW/K", "mW/K"), "streams.csv:1: CP (mW/K): unknown unit 'mW'; did you mean 'MW'?"),
+        (CLEAN.replace("K)", "K),Type,P (bar)") + "main,,,,hu,300", "streams.csv:6: main: water boils only between"),
         (CLEAN.replace("kW/K", "kJ/kgK"), "streams.csv:2: H1: its CP is a specific heat"),
         (
             CLEAN.replace("K)", "K),Q (kW)").replace(",3\n", ",3,360\n"),
@@ -190,6 +201,13 @@ def test_a_workbook_is_refused_where_it_is_in_doubt(tmp_path):
 def test_a_data_frame_with_no_units_is_in_si():
     frame = pandas.DataFrame({"supply": [400, 300], "target": [350, 320], "duty": [5e3, 2e3]})
     assert utilities(flowsheet.pinch_analysis(frame, dtmin=10)) == approx((0, 3e3))
+
+
+def test_any_kind_of_nan_is_no_value_and_a_vast_integer_is_refused():
+    row = {"supply": 400, "target": 350, "duty": 5e3}
+    assert utilities(flowsheet.pinch_analysis([row | {"CP": np.float32("nan")}], dtmin=10)) == approx((0, 5e3))
+    with pytest.raises(flowsheet.InputError, match="table:1: duty: expected a finite number"):
+        flowsheet.pinch_analysis([row | {"duty": 10**400}], dtmin=10)
 
 
 def test_the_exported_table_reads_back_and_holds_no_formula(tmp_path):
