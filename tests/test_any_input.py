@@ -14,8 +14,8 @@ from flowsheet import InputError
 from flowsheet.cli.common import read_changes
 from flowsheet.errors import Place
 from flowsheet.files import dates, yaml_file
+from flowsheet.files.decoding import decoded
 from flowsheet.files.numbers import Notation
-from flowsheet.files.text import decoded
 from flowsheet.model.addresses import resolve
 from flowsheet.quantities.kinds import KINDS
 from flowsheet.quantities.parsing import read_quantity
@@ -121,7 +121,7 @@ def test_numbers_and_dates_in_cells(number, date):
     with read_or_refused():
         assert math.isfinite(Notation([number], ";").read(number).value)
     with read_or_refused():
-        assert 1899 <= dates.moment([date], dates.day_comes_first([date], "day_first")).year <= 2201
+        assert 1899 <= dates.moment([date], dates.order_of([date], "day_first")).year <= 2201
 
 
 @settings(max_examples=100)

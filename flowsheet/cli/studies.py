@@ -161,7 +161,7 @@ def profile(
     file: File,
     table: Annotated[Path | None, typer.Argument(metavar="[TABLE]", help="Operating periods, as CSV or XLSX.")] = None,
     scenarios: Scenarios = None,
-    dates: Annotated[str | None, typer.Option(metavar="ORDER", help="day_first or month_first.")] = None,
+    dates: Annotated[str | None, typer.Option(metavar="ORDER", help="day_first, month_first or year_first.")] = None,
     year: Annotated[
         str | None, typer.Option(metavar="PART", help="whole, or sample to scale the table to economics.hours.")
     ] = None,

@@ -1,4 +1,4 @@
-"""A column of dates. Whether 03/04 is in March or April follows from the rest of the column, or must be said."""
+"""A column of dates. Which of 03/04/05 is the day follows from the rest of the column, or must be said."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from flowsheet.files.grids import Cell
 from flowsheet.limits import LONGEST_QUANTITY
 from flowsheet.quantities.parsing import plain_text
 
-ORDERS = ("day_first", "month_first")
+ORDERS = ("day_first", "month_first", "year_first")
 _DAY_AND_MONTH = re.compile(
     r"(?<![\d:/.-])(\d{1,2})([/.-])(\d{1,2})(\2(\d{4}|\d{2})(?![\d:])|((?<=/\d)|(?<=/\d\d))(?!\S))"
 )
@@ -27,21 +27,48 @@ def is_date(cell: Cell) -> bool:
     return isinstance(cell, date | time) or bool(re.fullmatch(figures, str(cell)))
 
 
-def day_comes_first(cells: Sequence[Cell], order: str | None) -> bool:
-    """By the `order` given, or else by a number above 12. With dots between them, the day is always first."""
+def order_of(cells: Sequence[Cell], said: str | None) -> str:
+    """One of `ORDERS`: the one `said`, or else the only one that fits. With dots, the day is first if it can be."""
     found = [match for cell in cells if isinstance(cell, str) and (match := _DAY_AND_MONTH.search(plain_text(cell)))]
+    not_year_first = [match[0] for match in found if not _may_start_with_year(match)]
+    firsts, lasts = ({match[part] for match in found} for part in (1, 5))
+    years = [match[0] for match in found if int(match[1]) > 31 and _may_start_with_year(match)]
+    if said == "year_first" or (not said and not not_year_first and (years or _are_days(lasts, firsts))):
+        if not_year_first:
+            raise InputError(f"the dates are said to be {said}, but {not_year_first[0]} is not")
+        return "year_first"
+    if years:
+        other = f"the dates are said to be {said}" if said else f"{not_year_first[0]} has not"
+        raise InputError(f"{years[0]} has the year first, but {other}")
     days, months = ([match[0] for match in found if int(match[part]) > 12] for part in (1, 3))
     if days and months:
         raise InputError(f"{days[0]} has the day first, and {months[0]} the month; write all the dates one way")
-    if order and (contrary := months if order == ORDERS[0] else days):
-        raise InputError(f"the dates are said to be {order}, but {contrary[0]} is not")
-    doubtful = [match[0] for match in found if int(match[1]) != int(match[3]) and match[2] != "."]
-    if doubtful and not (order or days or months):
+    if said:
+        if contrary := months if said == "day_first" else days:
+            raise InputError(f"the dates are said to be {said}, but {contrary[0]} is not")
+        return said
+    undotted = [match for match in found if match[2] != "."]
+    if not (days or months) and (doubtful := [match[0] for match in undotted if int(match[1]) != int(match[3])]):
         raise InputError(f"{doubtful[0]} may have the day or the month first; say which, as in --dates day_first")
-    return order == ORDERS[0] if order else not months
+    doubtful = [match[0] for match in undotted if match[1] != match[5]]
+    if doubtful and not (not_year_first or _are_days(firsts, lasts)):
+        raise InputError(
+            f"{doubtful[0]} may have the day or the year first; say which, as in --dates day_first or year_first"
+        )
+    return "month_first" if months else "day_first"
 
 
-def moment(cells: Sequence[Cell], day_first: bool) -> datetime:
+def _may_start_with_year(match: re.Match[str]) -> bool:
+    first, middle, last = match[1], match[3], match[5] or ""
+    return len(first) == len(last) == 2 and 1 <= int(middle) <= 12 and 1 <= int(last) <= 31
+
+
+def _are_days(these: set[str], others: set[str]) -> bool:
+    """Of the two ends of a column's dates, one with over 12 values, against one or two, holds the days."""
+    return len(these) > 12 and len(others) <= 2
+
+
+def moment(cells: Sequence[Cell], order: str) -> datetime:
     """From one cell, or from a date and a time. One with a time zone comes out in UTC, and keeps that zone."""
     from dateutil import parser
 
@@ -53,8 +80,9 @@ def moment(cells: Sequence[Cell], day_first: bool) -> datetime:
             raise ValueError
         with warnings.catch_warnings():
             warnings.simplefilter("error")  # It would otherwise drop a time zone that it does not know.
-            swap = day_first and bool(_DAY_AND_MONTH.search(text))
-            found = parser.parse(text, default=datetime(2001, 1, 1), dayfirst=swap) + timedelta(days=is_midnight)
+            swap = order == "day_first" and bool(_DAY_AND_MONTH.search(text))
+            found = parser.parse(text, default=datetime(2001, 1, 1), dayfirst=swap, yearfirst=order == "year_first")
+        found += timedelta(days=is_midnight)
         if not 1900 <= found.year <= 2200:
             raise InputError(f"'{text}' is not between the years 1900 and 2200")
         return found.astimezone(UTC) if found.tzinfo else found

@@ -97,9 +97,7 @@ def _hour_numbers(sheet: Sheet) -> list[float] | None:
 def _moments(sheet: Sheet, keys: Sequence[str], order: str | None) -> list[datetime]:
     found = []
     try:
-        order = dates.order_of(
-            [sheet.cell(row, key) for row in sheet.rows for key in (keys[0], "date", "end")], order
-        )
+        order = dates.order_of([sheet.cell(row, key) for row in sheet.rows for key in (keys[0], "date", "end")], order)
     except InputError as error:
         raise InputError(Problem(str(error), sheet.columns[keys[0]].heading, sheet.header)) from None
     for row in sheet.rows:
