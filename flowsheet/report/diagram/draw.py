@@ -173,7 +173,7 @@ class _Artist:
         return Group(marks, note, opens)
 
 
-def _arrow(points: Sequence[Point], color: str, dash: float = 0) -> list[Shape]:
+def _arrow(points: Sequence[Point], color: str, dash: float) -> list[Shape]:
     """Its white edge breaks the lines that it crosses."""
     if len(points) < 2:
         return []

@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import networkx as nx
 
 from flowsheet.model.exhibits import Symbol
+from flowsheet.report.diagram.program import Program
 from flowsheet.report.diagram.symbols import OUTLINES
 
 WEST, EAST = UP, DOWN = -1, 1
@@ -106,41 +107,6 @@ class Graph(NamedTuple):
     routes: list[list[Pin]]
 
 
-class Program:
-    """Places on a line, with least distances between some, and the weighted sum of other distances at its least."""
-
-    def __init__(self) -> None:
-        self.costs: list[float] = []
-        self._rows: list[tuple[dict[int, float], float]] = []
-
-    def variable(self, cost: float = 0.0) -> tuple[int, float]:
-        """A place is a variable and an offset from it."""
-        self.costs.append(cost)
-        return len(self.costs) - 1, 0.0
-
-    def apart(self, low: tuple[int, float], high: tuple[int, float], gap: float, pull: float = 0.0) -> None:
-        if low[0] != high[0]:
-            self._rows.append(({low[0]: 1, high[0]: -1}, high[1] - low[1] - gap))
-            self.costs[low[0]] -= pull
-            self.costs[high[0]] += pull
-
-    def near(self, a: tuple[int, float], b: tuple[int, float], pull: float) -> None:
-        distance = self.variable(pull)[0]
-        self._rows += [({a[0]: sign, b[0]: -sign, distance: -1}, sign * (b[1] - a[1])) for sign in (1, -1)]
-
-    def solve(self) -> list[float]:
-        from scipy.optimize import linprog
-        from scipy.sparse import coo_array
-
-        if not self._rows:
-            return [0.0] * len(self.costs)
-        entries = [(value, row, column) for row, (terms, _) in enumerate(self._rows) for column, value in terms.items()]
-        values, rows, columns = zip(*entries, strict=True)
-        matrix: Any = coo_array((values, (rows, columns)), shape=(len(self._rows), len(self.costs)))
-        found: Any = linprog(self.costs, matrix, [limit for _, limit in self._rows], method="highs-ds")
-        return [round(x, 3) for x in found.x.tolist()]
-
-
 def columns_of(names: Sequence[str], wires: Iterable[Wire]) -> dict[str, int]:
     """A column for each unit, such that lines run to the right unless they close a recycle, and are short."""
     ranked = sorted(wires, key=lambda wire: wire.rank)
@@ -211,12 +177,13 @@ def layered(boxes: Sequence[Box], wires: Sequence[Wire]) -> Graph:
     for node in nodes.values():
         graph.layers[node.layer].append(node)
     returns = [w for w in wires if w.source and w.target and columns[w.source.box] >= columns[w.target.box]]
+    round_ones = {box.name for box in boxes if OUTLINES[box.symbol].is_round}
     # A second stream that goes back to the left is drawn from right to left all the way, as it is in counterflow.
     counter = {
         (end.box, end.passage)
         for wire in returns
         for end in (wire.source, wire.target)
-        if end and end.passage not in (None, mains[end.box]) and OUTLINES[_symbol(nodes[end.box])].is_round
+        if end and end.passage not in (None, mains[end.box]) and end.box in round_ones
     }
     for wire in wires:
         ends = [(end, natural) for end, natural in ((wire.source, EAST), (wire.target, WEST)) if end]
@@ -228,10 +195,6 @@ def layered(boxes: Sequence[Box], wires: Sequence[Wire]) -> Graph:
         ]
         graph.routes.append(_route(graph, wire, pins))
     return graph
-
-
-def _symbol(node: Node) -> Symbol:
-    return node.box.symbol if node.box else "box"
 
 
 def _route(graph: Graph, wire: Wire, pins: list[Pin]) -> list[Pin]:

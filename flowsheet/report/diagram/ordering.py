@@ -36,7 +36,7 @@ def _sweep(layers: list[list[Node]], facing: int) -> None:
         _number(layer)
 
 
-def crossings(layers: list[list[Node]]) -> int:
+def _crossings(layers: list[list[Node]]) -> int:
     ends = ([pin.other.at for node in layer for pin in node.pins[EAST]] for layer in layers)
     return sum(a > b for places in ends for a, b in combinations(places, 2))
 
@@ -50,7 +50,7 @@ def _settle(layers: list[list[Node]], facing: int) -> int:
         _sort_pins(layer, WEST)
         _sort_pins(layer, EAST)
         _number(layer)
-    return crossings(layers)
+    return _crossings(layers)
 
 
 def _saved(layers: list[list[Node]]) -> _State:

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from flowsheet.report.diagram.graph import DOWN, EAST, UP, WEST, Box, Node, Pin, Program, Wire, layered
+from flowsheet.report.diagram.graph import DOWN, EAST, UP, WEST, Box, Node, Pin, Wire, layered
 from flowsheet.report.diagram.ordering import untangle
+from flowsheet.report.diagram.program import Place, Program
 from flowsheet.report.diagram.symbols import OUTLINES
 from flowsheet.report.drawing import Point
 
-_Place = tuple[int, float]
 _MARGIN, _GAP, _TRACK, _CLEAR = 10.0, 9.0, 8.0, 13.0
 
 
@@ -96,11 +96,11 @@ def _nozzles(node: Node, box: Box) -> None:
             pin.path = [(x, pin.level * node.height / 2)]
 
 
-def _offset(place: _Place, by: float) -> _Place:
+def _offset(place: Place, by: float) -> Place:
     return place[0], place[1] + by
 
 
-def _slide(program: Program, node: Node, middle: _Place, places: dict[Pin, _Place]) -> None:
+def _slide(program: Program, node: Node, middle: Place, places: dict[Pin, Place]) -> None:
     """Nozzles on a flat side move along it, where that straightens their lines."""
     top, bottom = (_offset(middle, side * node.height / 2) for side in (UP, DOWN))
     for side in (WEST, EAST) if not any(pin.way == "turn" for pin in node.all_pins) else ():
@@ -112,7 +112,7 @@ def _slide(program: Program, node: Node, middle: _Place, places: dict[Pin, _Plac
             program.apart(a, b, 14 if a is top or b is bottom else 12)
 
 
-def _extent(program: Program, node: Node, middle: _Place, places: dict[Pin, _Place]) -> tuple[_Place, _Place]:
+def _extent(program: Program, node: Node, middle: Place, places: dict[Pin, Place]) -> tuple[Place, Place]:
     """The top and bottom of a node. The places of its pins are added to `places`."""
     if node.box is None:
         above, below = (node.wire.above, node.wire.below) if node.wire else (2.0, 2.0)
@@ -156,7 +156,7 @@ def _extent(program: Program, node: Node, middle: _Place, places: dict[Pin, _Pla
 
 
 def _place_down(layers: list[list[Node]]) -> float:
-    program, places, middles = Program(), dict[Pin, _Place](), dict[Node, _Place]()
+    program, places, middles = Program(), dict[Pin, Place](), dict[Node, Place]()
     ceiling, floor = program.variable(1e-3), program.variable(0.3)
     for layer in layers:
         last = ceiling
