@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import functools
-import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from flowsheet.errors import FlowsheetError, InputError, describe_error
 from flowsheet.files.yaml_file import inline
@@ -16,13 +14,12 @@ from flowsheet.model.document import Node, section
 from flowsheet.model.exhibits import Chart, Exhibit, Heatmap, Table
 from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import steps_of
-from flowsheet.quantities.kinds import shown_value
 from flowsheet.report import sankey
 from flowsheet.report.comparison import study_warnings
 from flowsheet.report.decision import ranked
 from flowsheet.report.diagram.draw import Drawn, diagrams
 from flowsheet.report.drawing import Drawing
-from flowsheet.report.grids import grid
+from flowsheet.report.exhibits import alike, checked
 from flowsheet.solver.solution import Solution
 from flowsheet.studies.comparison import BASELINE, Study
 from flowsheet.studies.energy import Term, energy_balance
@@ -83,7 +80,7 @@ class Case:
         for name in self.solution.plant.units:
             unit, inlets, outcome = self.solution.unit(name)
             try:
-                found += [(name, _checked(exhibit)) for exhibit in unit.exhibits(inlets, outcome)]
+                found += [(name, checked(exhibit)) for exhibit in unit.exhibits(inlets, outcome)]
             except Exception as error:
                 message = f"its exhibits are left out: {describe_error(error)}"
                 self.faults.append(str(self.solution.plant.problem(name, message)))
@@ -137,7 +134,7 @@ class Report:
             for unit, exhibit in case.exhibits:
                 before = old.get((unit, exhibit.title))
                 within = 0.002 if unit in case.changed or len(old) <= _FEW_EXHIBITS else 0.15
-                if case is self.baseline or before is None or not _alike(before, exhibit, within):
+                if case is self.baseline or before is None or not alike(before, exhibit, within):
                     yield case, unit, exhibit
 
     def charts(self) -> list[tuple[str, Chart | Heatmap]]:
@@ -150,8 +147,8 @@ class Report:
             own = "" if case is self.baseline else case.name
             title = f"{unit}: {chart.title}" + f", with {own}" * bool(own)
             if isinstance(chart, Heatmap) and chart.limits is None:  # One color is one value in every case.
-                alike = [e for _, u, e in found if isinstance(e, Heatmap) and (u, e.title) == (unit, chart.title)]
-                values = [value for other in alike for row in other.values for value in row]
+                same = [e for _, u, e in found if isinstance(e, Heatmap) and (u, e.title) == (unit, chart.title)]
+                values = [value for other in same for row in other.values for value in row]
                 chart = replace(chart, limits=(min(values), max(values)))
             named.append((f"{own} {unit} {chart.title}", replace(chart, title=title)))
         return named
@@ -177,52 +174,3 @@ def changes_in(steps: Sequence[Node]) -> Iterator[str]:
             yield f"insert {name} into {' and '.join(map(str, into))}"
         for address, value in section(step, "set").items():
             yield f"unset {address}" if value is None else f"set {address} to {inline(value)}"
-
-
-def _alike(a: Exhibit, b: Exhibit, within: float) -> bool:
-    """Pictures are judged by the extremes of each line or row, against the range of their axis."""
-    if isinstance(a, Table) or isinstance(b, Table):
-        return isinstance(a, Table) and isinstance(b, Table) and grid(a) == grid(b)
-
-    def extremes(found: Chart | Heatmap) -> list[list[float]]:
-        if isinstance(found, Heatmap):
-            return [[end(row) for row in found.values for end in (min, max)]]
-        lines = [points for points in found.lines.values() if points]
-        return [[end(point[axis] for point in points) for points in lines for end in (min, max)] for axis in (0, 1)]
-
-    return all(
-        len(old) == len(new)
-        and all(abs(x - y) <= within * (max(old) - min(old)) for x, y in zip(old, new, strict=True))
-        for old, new in zip(extremes(a), extremes(b), strict=False)
-    )
-
-
-def _checked(exhibit: object) -> Exhibit:
-    """A copy in plain lists and numbers, so that a plugin's mistake shows here and not halfway through a page."""
-
-    def number(value: Any) -> float:
-        if not math.isfinite(value):
-            raise InputError(f"one holds the number {value}")
-        return value if type(value) is int else float(value)
-
-    def heading(given: Any) -> tuple[str, str]:
-        label, quantity = given
-        shown_value(1.0, quantity)
-        return str(label), quantity
-
-    if isinstance(exhibit, Table):
-        rows = [[x if isinstance(x, str | None) else number(x) for x in row] for row in exhibit.rows]
-        if not exhibit.columns or any(len(row) != len(exhibit.columns) for row in rows):
-            raise InputError(f"each row of '{exhibit.title}' needs a cell for each column")
-        return Table(str(exhibit.title), list(map(heading, exhibit.columns)), rows)
-    if isinstance(exhibit, Chart):
-        lines = {str(name): [(number(x), number(y)) for x, y in points] for name, points in exhibit.lines.items()}
-        return Chart(str(exhibit.title), heading(exhibit.x), heading(exhibit.y), lines)
-    if not isinstance(exhibit, Heatmap):
-        raise InputError(f"a {type(exhibit).__name__} is no Table, Chart or Heatmap")
-    xs, ys, *values = (list(map(number, row)) for row in (exhibit.xs, exhibit.ys, *exhibit.values))
-    if min(len(xs), len(ys)) < 2 or len(values) != len(ys) or any(len(row) != len(xs) for row in values):
-        raise InputError(f"'{exhibit.title}' needs two or more xs and ys, and a value for each pair")
-    x, y, value = map(heading, (exhibit.x, exhibit.y, exhibit.value))
-    limits = exhibit.limits and (number(min(exhibit.limits)), number(max(exhibit.limits)))
-    return Heatmap(str(exhibit.title), x, y, value, xs, ys, values, limits)
