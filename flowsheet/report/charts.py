@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from flowsheet.errors import InputError, Place, Problem
 from flowsheet.files.text import write_bytes
-from flowsheet.model.exhibits import Chart, Heading, Heatmap
-from flowsheet.quantities.kinds import shown_unit, shown_value
+from flowsheet.model.exhibits import Chart, Heatmap
+from flowsheet.quantities.kinds import shown_value
 from flowsheet.report import fonts
-from flowsheet.report.terminal import plain
+from flowsheet.report.text import labelled, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +53,7 @@ def picture(charts: Sequence[Chart | Heatmap], form: str, size: tuple[float, flo
         figure = Figure(figsize=(size[0] * across, size[1] * down), layout="constrained")
         for index, chart in enumerate(charts, 1):
             axes = figure.add_subplot(down, across, index)
-            axes.set_title(_wrapped(plain(chart.title).plain, 9 * size[0]), loc="left")
+            axes.set_title(_wrapped(printable(chart.title), 9 * size[0]), loc="left")
             axes.set(xlabel=_wrapped(labelled(chart.x), 11 * size[0]), ylabel=_wrapped(labelled(chart.y), 11 * size[1]))
             if isinstance(chart, Chart):
                 _lines(axes, chart, palette)
@@ -62,12 +62,6 @@ def picture(charts: Sequence[Chart | Heatmap], form: str, size: tuple[float, flo
         buffer = io.BytesIO()
         figure.savefig(buffer, format=form, dpi=150, metadata={"Date": None} if form == "svg" else None)
     return buffer.getvalue()
-
-
-def labelled(heading: Heading) -> str:
-    """A label with the unit that its values are shown in."""
-    label, unit = plain(heading[0]).plain, shown_unit(heading[1])
-    return f"{label} ({unit})" if unit else label
 
 
 def _words(chart: Chart | Heatmap) -> list[str]:
@@ -99,7 +93,7 @@ def _lines(axes: Axes, chart: Chart, palette: Mapping[str, str]) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=counted))
     if len(drawn) > 1:
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": "small"}
-        names = [_wrapped(plain(name).plain, 18) for name in chart.lines]
+        names = [_wrapped(printable(name), 18) for name in chart.lines]
         axes.legend(drawn, names, **(beside if len(drawn) > 2 else {}))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from flowsheet.files.text import write_bytes
 from flowsheet.model.exhibits import Table
 from flowsheet.quantities.kinds import shown_value
-from flowsheet.report.charts import labelled
+from flowsheet.report.text import labelled
 
 
 def _inert(text: str) -> str:

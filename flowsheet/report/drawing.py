@@ -11,7 +11,7 @@ from html import escape
 from typing import Literal, NamedTuple
 
 from flowsheet.report import fonts
-from flowsheet.report.terminal import plain
+from flowsheet.report.text import printable
 
 Point = tuple[float, float]
 INK, MUTED, FAINT, WHITE = "#1f2933", "#52606d", "#9aa5b1", "#ffffff"
@@ -112,7 +112,7 @@ def moved(path: str, dx: float, dy: float, y_scale: float = 1.0) -> str:
 
 
 def _safe(text: str) -> str:
-    return escape(plain(text).plain)
+    return escape(printable(text))
 
 
 def _element(mark: Shape | Text) -> str:
@@ -147,7 +147,7 @@ def png(drawing: Drawing) -> bytes:
 
     codes = {"M": Path.MOVETO, "L": Path.LINETO, "C": Path.CURVE4, "Z": Path.CLOSEPOLY}
     marks = [mark for group in drawing.groups for mark in group.marks]
-    words = [plain(mark.text).plain for mark in marks if isinstance(mark, Text)]
+    words = [printable(mark.text) for mark in marks if isinstance(mark, Text)]
     with fonts.styled(words, "png") as narrowing:
         figure = Figure(figsize=(drawing.width / 72, drawing.height / 72))  # A pixel is then a point.
         axes = figure.add_axes((0, 0, 1, 1), xlim=(0, drawing.width), ylim=(drawing.height, 0))
@@ -155,7 +155,7 @@ def png(drawing: Drawing) -> bytes:
         for order, mark in enumerate(marks):
             if isinstance(mark, Text):
                 axes.text(
-                    mark.x, mark.y, plain(mark.text).plain, size=mark.size * narrowing, color=mark.color, zorder=order,
+                    mark.x, mark.y, printable(mark.text), size=mark.size * narrowing, color=mark.color, zorder=order,
                     ha={"start": "left", "middle": "center", "end": "right"}[mark.anchor],
                     weight="bold" if mark.bold else "normal",
                 )  # fmt: skip

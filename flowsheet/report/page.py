@@ -14,7 +14,7 @@ from flowsheet.report.contents import Case, Report, changes_in
 from flowsheet.report.diagram.draw import KEY
 from flowsheet.report.grids import Grid
 from flowsheet.report.pinch import pinch_charts
-from flowsheet.report.terminal import plain
+from flowsheet.report.text import printable
 from flowsheet.solver.solution import Solution
 from flowsheet.studies.comparison import Study
 
@@ -43,7 +43,7 @@ def _templates() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: plain(value).plain if type(value) is str else value,
+        finalize=lambda value: printable(value) if type(value) is str else value,
     )
     made.filters["svg"] = lambda found: Markup(drawing.svg(found))  # It escapes its own text.
     return made

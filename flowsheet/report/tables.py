@@ -21,21 +21,21 @@ def number_text(number: float, quantity: str) -> str:
     return str(number) if isinstance(number, int) and quantity == "number" else shown_number(number, quantity)
 
 
-def is_by_mass(stream: Stream) -> bool:
+def _is_by_mass(stream: Stream) -> bool:
     """Whether its moles are mostly of substances that have no real molar mass."""
     return sum(z for c, z in zip(stream._fluid.components, stream._fluid.z, strict=True) if c.nominal_molar_mass) > 0.1
 
 
 def made_of(stream: Stream) -> tuple[str, list[str]]:
     """The basis, and each component with its share. A pure stream has just its name."""
-    by_mass = is_by_mass(stream)
+    by_mass = _is_by_mass(stream)
     fractions = stream.mass_fractions if by_mass else stream.mole_fractions
     present = sorted((key for key in fractions if fractions[key] > 1e-9), key=lambda key: -fractions[key])
     shares = [f"{key} {digits(100 * fractions[key], 4 if fractions[key] > 0.01 else 3)}" for key in present]
     return ("", present) if len(present) == 1 else ("mass %:" if by_mass else "mol %:", shares)
 
 
-def stream_heats(solution: Solution) -> dict[str, float]:
+def _stream_heats(solution: Solution) -> dict[str, float]:
     """Above the surroundings. What is only rounding is zero."""
     ambient = solution.plant.surroundings.ambient
     heats = {name: heat_above_ambient(stream, ambient.T, ambient.P) for name, stream in solution.streams.items()}
@@ -54,10 +54,10 @@ def unit_numbers(solved: Solved) -> dict[str, tuple[float, str]]:
 
 
 def streams(solution: Solution) -> Table:
-    heats, rows = stream_heats(solution), list[list[float | str | None]]()
+    heats, rows = _stream_heats(solution), list[list[float | str | None]]()
     for name, s in solution.streams.items():
         T, P, vapor = (s.T, s.P, round(s.vapor_fraction, 9)) if s.mole_flow else (None, None, None)
-        rows.append([name, T, P, s.mass_flow, None if is_by_mass(s) else s.mole_flow, vapor, heats[name]])
+        rows.append([name, T, P, s.mass_flow, None if _is_by_mass(s) else s.mole_flow, vapor, heats[name]])
     columns = {"stream": TEXT, "T": "temperature", "P": "pressure", "mass flow": "mass_flow", "mole flow": "mole_flow"}
     return Table("Streams", [*columns.items(), ("vapor", "fraction"), ("heat above ambient", "heat")], rows)
 
@@ -65,7 +65,7 @@ def streams(solution: Solution) -> Table:
 def composition(solution: Solution) -> Table:
     names, rows = list(components(solution)), list[list[float | str | None]]()
     for name, stream in solution.streams.items():
-        bases = {"mass": stream.mass_fractions} | ({} if is_by_mass(stream) else {"mole": stream.mole_fractions})
+        bases = {"mass": stream.mass_fractions} | ({} if _is_by_mass(stream) else {"mole": stream.mole_fractions})
         for basis, shares in bases.items() if stream.mole_flow else ():
             rows.append([name, basis, *(shares.get(key, 0.0) for key in names)])
     return Table("Composition", [("stream", TEXT), ("basis", TEXT), *((key, "fraction") for key in names)], rows)

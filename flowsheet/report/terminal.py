@@ -16,18 +16,18 @@ from flowsheet.model import exhibits
 from flowsheet.model.addresses import stream_exergy
 from flowsheet.model.stream import Stream
 from flowsheet.quantities.kinds import shown_in, shown_number, shown_unit
+from flowsheet.report import tables
 from flowsheet.report.data import components
-from flowsheet.report.tables import is_by_mass, made_of, number_text, stream_heats, unit_numbers
-from flowsheet.solver.exergy import ranked_exergy
+from flowsheet.report.text import printable
 from flowsheet.solver.solution import Solution
 from flowsheet.studies.energy import Term, energy_balance
+from flowsheet.studies.figures import split_label
 
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _LARGEST_TERMS = 15
 
 
 def plain(text: object, style: str = "") -> Text:
-    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text)), style=style)
+    return Text(printable(text), style=style)
 
 
 def heading(text: str) -> Text:
@@ -81,9 +81,7 @@ class ShownTable:
 
 
 def _with_unit(label: str, quantity: str) -> tuple[str, str]:
-    """A plain number, such as money, may have its unit in brackets after its label."""
-    own = re.fullmatch(r"(.+?) \((.+)\)", label) if quantity == "number" else None
-    return (own[1], own[2]) if own else (label, shown_unit(quantity))
+    return split_label(label) if quantity == "number" else (label, shown_unit(quantity))
 
 
 def shown_cell(value: float | str | None, quantity: str) -> str:
@@ -134,17 +132,10 @@ def print_exergy(console: Console, solution: Solution) -> None:
             values = [value if abs(value) > 0.01 else 0.0 for value in (physical, chemical)]
             flow = shown_number(sum(values) * stream.mass_flow, "heat")
             streams.append([name, *(shown_number(value, "specific_energy") for value in values), flow])
-        ranked = ranked_exergy(solution)
-        total = sum(max(found.exergy_destruction, 0.0) for found in ranked.values())
+        ranked = tables.exergy(solution).rows
         units = [
-            (
-                name,
-                shown_number(lost, "heat"),
-                f"{100 * lost / total:.1f}" if lost > 0 else "-",
-                "-" if share is None else f"{100 * share:.1f}",
-            )
-            for name, (lost, share) in ranked.items()
-            if lost
+            (name, shown_cell(lost, "heat"), *(f"{100 * x:.1f}" if isinstance(x, int | float) else "-" for x in shares))
+            for name, lost, *shares in ranked
         ]
         parts: list[RenderableType] = [
             heading("Exergy"),
@@ -152,7 +143,7 @@ def print_exergy(console: Console, solution: Solution) -> None:
         ]
         if units:
             parts += [plain(""), table(["\nunit", f"destroyed\n{watts}", "share\n%", "efficiency\n%"], units)]
-        if any(found.exergy_destruction < 0 for found in ranked.values()):
+        if any(isinstance(lost, float) and lost < 0 for _, lost, *_ in ranked):
             parts.append(plain("Below zero, a unit is given work that is not counted, as an ideal separator is."))
         print_all(console, parts)
 
@@ -169,17 +160,18 @@ def _filled(opening: str, items: Sequence[str], width: int) -> str:
 
 
 def _streams(solution: Solution) -> Table:
-    columns = {"T": "temperature", "P": "pressure", "mass flow": "mass_flow", "mole flow": "mole_flow"}
-    headers = ["\nstream", *(f"{name}\n{shown_unit(kind)}" for name, kind in columns.items())]
-    heats, rows = stream_heats(solution), []
-    for name, stream in solution.streams.items():
-        numbers = [shown_number(getattr(stream, key.replace(" ", "_")), kind) for key, kind in columns.items()]
-        if is_by_mass(stream):
-            numbers[-1] = "-"
-        if not stream.mole_flow:
-            numbers[:2] = ["-", "-"]
-        heat = shown_number(heats[name], "heat")
-        rows.append([name, *numbers, f"{stream.vapor_fraction:.3f}" if stream.mole_flow else "-", heat])
+    found = tables.streams(solution)
+    columns = found.columns[1:-2]
+    headers = ["\nstream", *(f"{label}\n{shown_unit(kind)}" for label, kind in columns)]
+    rows = [
+        [
+            name,
+            *(shown_cell(x, kind) for x, (_, kind) in zip(numbers, columns, strict=True)),
+            "-" if vapor is None else f"{vapor:.3f}",
+            shown_cell(heat, "heat"),
+        ]
+        for name, *numbers, vapor, heat in found.rows
+    ]
     return table([*headers, "vapor\nfraction", f"heat\n{shown_unit('heat')}"], rows)
 
 
@@ -189,7 +181,7 @@ def _compositions(streams: Mapping[str, Stream], width: int) -> Table:
     name_width = max(24, min(max(map(cell_len, streams)) + 1, 36))
     for name, stream in streams.items():
         if stream.mole_flow:
-            alike.setdefault(_filled(*made_of(stream), width - name_width - 2), []).append(name)
+            alike.setdefault(_filled(*tables.made_of(stream), width - name_width - 2), []).append(name)
     rows = ((_filled("", names, name_width), text) for text, names in alike.items())
     return table(["streams", "made of"], rows, left=(0, 1))
 
@@ -197,8 +189,8 @@ def _compositions(streams: Mapping[str, Stream], width: int) -> Table:
 def _unit_rows(solution: Solution) -> Iterator[Sequence[str]]:
     for name, solved in solution.solved.items():
         label = f"{name} ({solved.unit.type})" if name != solved.unit.type else name
-        for address, (number, quantity) in unit_numbers(solved).items():
-            yield label, address, number_text(number, quantity), shown_unit(quantity)
+        for address, (number, quantity) in tables.unit_numbers(solved).items():
+            yield label, address, tables.number_text(number, quantity), shown_unit(quantity)
             label = ""
 
 

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from flowsheet.model.exhibits import Table
 from flowsheet.quantities.kinds import shown_value
-from flowsheet.report.charts import labelled
-from flowsheet.report.terminal import plain
+from flowsheet.report.text import labelled, printable
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -44,7 +43,7 @@ def _fill(sheet: Worksheet, tables: Sequence[Table]) -> None:
     widths, bold, row = dict[int, int](), Font(bold=True), 1
 
     def put(column: int, value: float | str, is_header: bool = False) -> None:
-        cell = sheet.cell(row, column, plain(value).plain if isinstance(value, str) else value)
+        cell = sheet.cell(row, column, printable(value) if isinstance(value, str) else value)
         if isinstance(value, str):
             cell.data_type, cell.quotePrefix = "s", True  # So that editing the cell does not make a formula either.
         else:
