@@ -109,6 +109,11 @@ def case_of(values: Iterable[tuple[Variable, Any]]) -> Case:
     return Case(before, after)
 
 
+def _most_telling(errors: Sequence[InputError]) -> InputError:
+    """That of a plant which has the address's owner, if any has."""
+    return min(errors, key=lambda error: str(error).startswith("nothing is named"))
+
+
 class Versions:
     """A plant, and the scenarios of it that a study is about."""
 
@@ -130,7 +135,7 @@ class Versions:
                 return Variable(address, field, plant is not self.plant, written, plant.surroundings.ambient.P, unit)
             except InputError as error:
                 errors.append(error)
-        raise min(errors, key=lambda error: str(error).startswith("nothing is named"))
+        raise _most_telling(errors)
 
     def applied(self, address: str) -> Variable:
         """An input that is changed after the scenario is applied, when its own entry can no longer count."""
@@ -190,7 +195,7 @@ class Versions:
                 return result, resolve(plant, result).quantity
             except InputError as error:
                 errors.append(error)
-        raise min(errors, key=lambda error: str(error).startswith("nothing is named"))
+        raise _most_telling(errors)
 
     def overridden(self, variables: Iterable[Variable]) -> dict[str, str]:
         """The baseline's inputs that some scenario gives a value of its own, each with a sentence that says so."""
