@@ -57,9 +57,11 @@ def _diagnose(solution: Solution, network: Network) -> None:
 
 
 def _is_finite(value: object) -> bool:
-    if isinstance(value, Mapping | list | tuple):
-        return all(map(_is_finite, value.values() if isinstance(value, Mapping) else value))
-    return isinstance(value, int | float) and math.isfinite(value)
+    if isinstance(value, (float, int)):
+        return math.isfinite(value)
+    if isinstance(value, Mapping):
+        return all(map(_is_finite, value.values()))
+    return isinstance(value, list | tuple) and all(map(_is_finite, value))
 
 
 def _inputs_in_bounds(solution: Solution, network: Network) -> Iterator[Problem]:

@@ -13,6 +13,7 @@ from flowsheet.model.settings import SolverSettings
 from flowsheet.model.stream import Stream
 from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
 from flowsheet.solver import diagnosis, methods, search
+from flowsheet.solver.coordinates import coordinates, same_make_up, stream_at
 from flowsheet.solver.cycle import Cycle, Exhausted, Point
 from flowsheet.solver.jacobian import Jacobian, linearize
 from flowsheet.solver.methods import Attempt
@@ -20,13 +21,14 @@ from flowsheet.solver.methods import Attempt
 _ACCELERATORS = {"direct": methods.direct, "wegstein": methods.wegstein, "anderson": methods.anderson}
 _FALLBACK_PASSES = 150
 # Unit calls, and not seconds, so that a plant ends the same way on every machine.
-_SEARCH_CALLS = 100_000
+_SEARCH_CALLS, _SEARCH_CALLS_PER_UNIT = 20_000, 300
 
 
 class Memory(NamedTuple):
     """What a later solve of the same cycle can start from."""
 
     tears: Mapping[str, Any]
+    entering: Mapping[str, Stream]
     jacobian: Jacobian | None
 
 
@@ -36,7 +38,7 @@ def converge(
     attempt = None
     if memory:
         with contextlib.suppress(SolveError):
-            if cycle.settled(done := cycle.run(memory.tears)):
+            if cycle.settled(done := cycle.run(_recalled(cycle, memory))):
                 attempt = _run_method(cycle, cycle.point(done), settings, memory.jacobian)
     elif any(wire in hints for wire in cycle.block.tears):
         with contextlib.suppress(SolveError):
@@ -45,7 +47,21 @@ def converge(
     if attempt is None or not attempt.converged or attempt.point.complaints():
         attempt = _from_nothing(cycle, settings)
     tears = {wire: attempt.point.values[wire] for wire in cycle.block.tears}
-    return attempt.point, Memory(tears, attempt.jacobian and replace(attempt.jacobian, corrections=()))
+    return attempt.point, Memory(tears, cycle.entering, attempt.jacobian and replace(attempt.jacobian, corrections=()))
+
+
+def _recalled(cycle: Cycle, memory: Memory) -> dict[str, Any]:
+    """The tears as they were. A stream that only passes through takes on the change in its flows and pressure."""
+    tears = dict(memory.tears)
+    for wire, now in cycle.entering.items():
+        tear, was = tears[wire], memory.entering[wire]
+        if now is not was and same_make_up(tear, was) and same_make_up(tear, now):
+            *before, enthalpy = coordinates(tear, tear)
+            changes = zip(before, coordinates(was, tear), coordinates(now, tear), strict=False)
+            shifted = [value + (new - old) for value, old, new in changes]
+            if min(shifted) >= 0 and shifted != before:
+                tears[wire] = stream_at([*shifted, enthalpy], now)
+    return tears
 
 
 def _primed(cycle: Cycle, hints: Mapping[str, Any]) -> Point:
@@ -87,66 +103,58 @@ def _from_nothing(cycle: Cycle, settings: SolverSettings) -> Attempt:
         return attempt
     passes = cycle.passes
     rescued = _within_reason(cycle, start, attempt, settings.tolerance)
-    if settings.method != "auto" and not attempt.converged:
+    if settings.method != "auto" and not (attempt.converged or rescued.point.complaints()):
         raise diagnosis.method_failed(cycle, attempt.point, settings.method, passes)
     return rescued
 
 
 def _within_reason(cycle: Cycle, start: Point, first: Attempt, tolerance: float) -> Attempt:
-    """A large cycle whose units already complain is seldom saved by a search, which would take it minutes."""
-    units = len(first.point.solved)
-    allowed = (
-        max(_SEARCH_CALLS / max(units, 1), 20.0 * units)
-        if first.point.complaints()
-        else _SEARCH_CALLS / 5 + 300.0 * units
-    )
-    cycle.last_call = cycle.network.unit_calls + allowed
-    try:
-        return _fall_back(cycle, start, first, tolerance)
-    except Exhausted:
-        cycle.last_call = math.inf
-        if first.converged:
-            return first
-        raise diagnosis.not_closed(cycle, first) from None
-    finally:
-        cycle.last_call = math.inf
-
-
-def _fall_back(cycle: Cycle, start: Point, first: Attempt, tolerance: float) -> Attempt:
     """Returns a converged attempt, whose complaints are the caller's to report, or raises the likely cause."""
     if first.closed and not first.converged and not cycle.specs:
         _refuse_runaway(cycle, start, first)
         raise diagnosis.not_unique(cycle, first)
-    cycle.pinned = frozenset(cycle.specs)
+    found = search.Search(cycle, tolerance, first if first.closed else None)
+    cycle.last_call = cycle.network.unit_calls + _SEARCH_CALLS + _SEARCH_CALLS_PER_UNIT * len(first.point.solved)
+    failure, cycle.may_shut = None, True
     try:
-        inner = _patiently(cycle, cycle.point(start), tolerance)
-        _refuse_runaway(cycle, start, inner)
-        inner_failure = None if inner.converged else diagnosis.not_closed(cycle, inner, first.point)
-    except SolveError as error:
-        inner, inner_failure = Attempt(start, None, False), error
+        inner, failure = (first, None) if first.converged else _without_specs(cycle, start, first, tolerance)
+        if not cycle.specs:
+            found.best = None if failure else inner
+        elif first.converged:
+            found.look_for_another(first.point)
+        else:
+            found.meet_specs(inner.point if inner.closed else start)
+    except Exhausted:
+        pass
     finally:
-        cycle.pinned = frozenset()
-    if not cycle.specs:
-        if inner_failure:
-            raise inner_failure
-        return inner
+        cycle.last_call, cycle.may_shut = math.inf, False
+    if found.best and found.best.converged:
+        return _reopened(cycle, found.best, tolerance) if found.best.point.oversupplied else found.best
+    if found.best:
+        raise diagnosis.not_unique(cycle, found.best)
+    if any(scan.points for scan in found.scans.values()):
+        raise diagnosis.specs_unmet(cycle, found.scans)
+    raise failure or diagnosis.not_closed(cycle, first)
 
-    best, point, scans = first if first.closed else None, inner.point if inner.closed else start, {}
-    for wire in [*cycle.specs] * min(len(cycle.specs), 2):
-        scans[wire] = search.scan(cycle, wire, point, tolerance)
-        if answer := scans[wire].answer:
-            if answer.converged and not answer.point.complaints():
-                return answer
-            best = answer if answer.closed and not (best and best.converged) else best
-        if scans[wire].points:
-            point = min(scans[wire].points, key=lambda found: abs(found.made[wire]))
-    if best and best.converged:
-        return best
-    if best:
-        raise diagnosis.not_unique(cycle, best)
-    if inner_failure and not any(found.points for found in scans.values()):
-        raise inner_failure
-    raise diagnosis.specs_unmet(cycle, scans)
+
+def _without_specs(cycle: Cycle, start: Point, first: Attempt, tolerance: float) -> tuple[Attempt, SolveError | None]:
+    """The cycle with every spec's input held at its start, and why it does not close, if it does not."""
+    try:
+        with cycle.pinning(cycle.specs):
+            inner = _patiently(cycle, cycle.point(start), tolerance)
+            _refuse_runaway(cycle, start, inner)
+            return inner, None if inner.converged else diagnosis.not_closed(cycle, inner, first.point)
+    except SolveError as error:
+        return Attempt(start, None, False), error
+
+
+def _reopened(cycle: Cycle, shut: Attempt, tolerance: float) -> Attempt:
+    """A flow that is too much at zero may be right further up, if it displaces another."""
+    with contextlib.suppress(SolveError):
+        attempt = methods.newton(cycle, cycle.point(shut.point), tolerance, broyden=False)
+        if attempt.converged:
+            return attempt
+    return shut
 
 
 def _refuse_runaway(cycle: Cycle, start: Point, attempt: Attempt) -> None:
@@ -160,6 +168,11 @@ def _refuse_runaway(cycle: Cycle, start: Point, attempt: Attempt) -> None:
 def _patiently(cycle: Cycle, start: Point, tolerance: float) -> Attempt:
     """Substitution gets near answers that Newton's method cannot find from afar."""
     attempt = Attempt(start, None, False)
+    if cycle.specs:
+        with contextlib.suppress(SolveError):
+            attempt = methods.newton(cycle, start, tolerance, broyden=True)
+        if attempt.converged:
+            return attempt
     for accelerate in (methods.anderson, methods.direct):
         attempt = methods.substitution(cycle, start, tolerance, accelerate, _FALLBACK_PASSES)
         if not attempt.closed:

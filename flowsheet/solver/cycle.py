@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,10 +48,21 @@ class Point(Pass):
     # A spec's residual is already relative; the others are in the units of their coordinate.
     row_scale: Vector
     enthalpy_rows: list[int]
+    # The wires whose equations are left out: pinned specs, and demands that even no flow more than meets.
+    held: frozenset[str]
+    # Those demands, as complaints.
+    oversupplied: list[tuple[str, str]]
+
+    def complaints(self) -> list[tuple[str, str]]:
+        return super().complaints() + self.oversupplied
 
     @property
     def mismatch(self) -> float:
         return float(np.abs(self.residual / self.row_scale).max())
+
+
+def oversupply(demand: Demand) -> str:
+    return f"it gets more {demand.port} than it needs even with {demand.flow.address} at zero"
 
 
 class Exhausted(Exception):
@@ -58,7 +70,10 @@ class Exhausted(Exception):
 
 
 class Cycle:
-    """`pinned` names the specs' wires that are held still, as if those specs were not there."""
+    """`pinned` names the specs' wires that are held still, as if those specs were not there.
+
+    If it `may_shut`, so is a demand that is more than met with no flow. The rest can then close around that complaint.
+    """
 
     def __init__(self, network: Network, block: Block, known: Mapping[str, Any]) -> None:
         self.network, self.block, self.wiring = network, block, network.plant.wiring
@@ -69,9 +84,22 @@ class Cycle:
         self.specs = {wire: control for wire, control in controls if isinstance(control, Spec)}
         self.demands = {wire: control for wire, control in controls if isinstance(control, Demand)}
         self.pinned: frozenset[str] = frozenset()
+        self.may_shut = False
+        # The torn streams that only pass through, each with the stream that it enters the cycle as.
+        origins = self.wiring.origins
+        self.entering = {wire: known[origins[wire]] for wire in block.tears if origins.get(wire) in known}
         self.passes, self.last_call = 0, math.inf
+        self.slopes: dict[str, Any] = {}
         flows = [value.mass_flow for value in self.known.values() if isinstance(value, Stream)]
         self.typical_flow = max(flows, default=0.0) or 1.0
+
+    @contextlib.contextmanager
+    def pinning(self, wires: Iterable[str]) -> Iterator[None]:
+        self.pinned = frozenset(wires)
+        try:
+            yield
+        finally:
+            self.pinned = frozenset()
 
     def first_pass(self, hints: Mapping[str, Any]) -> Pass:
         """Each tear is guessed when it is first needed, from what is known by then."""
@@ -189,6 +217,8 @@ class Cycle:
         scale: list[float] = []
         fine: list[float] = []
         relative_rows, enthalpy_rows = [], []
+        shut = {wire: demand for wire, demand in self.demands.items() if self._is_oversupplied(wire, done)}
+        held = self.pinned.union(shut)
         for wire in self.block.tears:
             guess, made = done.values[wire], done.made[wire]
             if isinstance(guess, Stream):
@@ -211,7 +241,7 @@ class Cycle:
             if wire in self.specs:
                 relative_rows.append(len(x))
             x.append(guess)
-            back.append(guess if wire in self.pinned else guess + made if wire in self.demands else made)
+            back.append(guess if wire in held else guess + made if wire in self.demands else made)
             scale += size
             fine += size
         vector, sizes = np.array(x), np.array(scale)
@@ -220,9 +250,12 @@ class Cycle:
             residual[row], row_scale[row] = 0.0 if wire in self.pinned else done.made[wire], 1.0
         if not math.isfinite(residual.sum()):
             raise SolveError(self.network.plant.problem(self.nodes[0].owner, "a value in its loop is not a number"))
-        return Point(
-            done.values, done.made, done.solved, vector, residual, sizes, np.array(fine), row_scale, enthalpy_rows
-        )
+        vectors = vector, residual, sizes, np.array(fine), row_scale
+        oversupplied = [(demand.unit, oversupply(demand)) for demand in shut.values()]
+        return Point(done.values, done.made, done.solved, *vectors, enthalpy_rows, held, oversupplied)
+
+    def _is_oversupplied(self, wire: str, done: Pass) -> bool:
+        return self.may_shut and bool(not done.values[wire] and done.made[wire] < -1e-6 * self.typical_flow)
 
     def spans(self, done: Pass) -> dict[str, slice]:
         """Where each tear sits in a point's vectors."""

@@ -10,7 +10,7 @@ from flowsheet.errors import Problem, SolveError, listing
 from flowsheet.model.plant import Link, Spec
 from flowsheet.model.stream import Stream
 from flowsheet.quantities.kinds import show
-from flowsheet.solver.cycle import Cycle, Point, Vector
+from flowsheet.solver.cycle import Cycle, Point, Vector, oversupply
 from flowsheet.solver.jacobian import linearize
 from flowsheet.solver.methods import Attempt
 from flowsheet.solver.search import Scan
@@ -98,8 +98,7 @@ def not_closed(cycle: Cycle, attempt: Attempt, *earlier: Point) -> SolveError:
     wanted, spans = point.x + jacobian.step(point.residual), cycle.spans(point)
     for wire, demand in cycle.demands.items():
         if point.made[wire] < 0 and wanted[spans[wire].start] < 0 and jacobian.free_direction is None:
-            message = f"it gets more {demand.port} than it needs even with {demand.flow.address} at zero"
-            return _with_complaints(cycle, point, _problem(cycle, wire, message))
+            return _with_complaints(cycle, point, _problem(cycle, wire, oversupply(demand)))
     if jacobian.free_direction is not None:
         # The step is endless along whatever the loop cannot shed. Of those coordinates, blame the one that drifts.
         step = np.abs(jacobian.step(point.residual) / point.scale)
@@ -156,7 +155,9 @@ def specs_unmet(cycle: Cycle, scans: Mapping[str, Scan]) -> SolveError:
     for wire in unreachable or [wire for wire, found in scans.items() if found.points]:
         spec, points = cycle.specs[wire], scans[wire].points
         possible = [point for point in points if not point.complaints()] or points
-        nearest = min(possible, key=lambda point: abs(point.made[wire]))
+        # Of the settings that come as near as shows, the first, which is the nearest to the start.
+        least = min(abs(point.made[wire]) for point in possible)
+        nearest = next(point for point in possible if abs(point.made[wire]) <= least * (1 + 1e-4))
         measured, *followed = (nearest.values[name] for name in cycle.network.nodes[wire].inputs)
         target = followed[0] if isinstance(spec.target, Link) else spec.target
         wanted, reached = (show(value, spec.until.quantity) for value in (target, measured))
@@ -173,5 +174,6 @@ def specs_unmet(cycle: Cycle, scans: Mapping[str, Scan]) -> SolveError:
                 f"{spec.until.address} did not settle at {wanted}, likely because {cause}; "
                 f"the nearest is {reached}, with {setting}"
             )
-        problems += _with_complaints(cycle, nearest, _problem(cycle, wire, message)).problems
-    return SolveError(*problems)
+        problems.append(_problem(cycle, wire, message))
+    # Each scan starts where the last came nearest, so this is the nearest for all.
+    return _with_complaints(cycle, nearest, *problems)

@@ -6,23 +6,21 @@ many tears there are. Solving it eliminates the wires that are not torn.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from flowsheet.errors import SolveError
 from flowsheet.model.stream import Stream
-from flowsheet.solver.coordinates import coordinates, scales, stream_at
+from flowsheet.solver.coordinates import scales
 from flowsheet.solver.cycle import Cycle, Point, Vector
-from flowsheet.solver.network import Node
+from flowsheet.solver.slopes import slopes
 
-_STEP = 1e-6
 # Up to this size a dense inverse is quicker than importing SciPy's sparse solver.
 _LARGEST_DENSE = 400
-# Differences over _STEP cannot tell a larger gain from an infinite one.
+# Differences over a millionth cannot tell a larger gain from an infinite one.
 _LARGEST_GAIN = 2e6
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -35,6 +33,10 @@ class Jacobian:
     row_scale: Vector
     # A direction in which the cycle can move at no cost, if there is one. Its answer is then not unique, or absent.
     free_direction: Vector | None
+    # Rows that were closed and that nothing moved, so that it knows nothing of their effects.
+    still: list[int]
+    # The specs and demands that it leaves out.
+    held: frozenset[str]
     corrections: tuple[tuple[Vector, Vector], ...] = ()
 
     def step(self, residual: Vector) -> Vector:
@@ -53,6 +55,8 @@ class Jacobian:
 
     def holds_at(self, point: Point) -> bool:
         """Whether it was made near enough to judge the error there."""
+        if self.held != point.held or (np.abs(point.residual / point.scale)[self.still] > _ROUNDING).any():
+            return False
         moved = np.abs((point.x - self.x) / np.minimum(point.scale, self.scale))
         moved[point.enthalpy_rows] /= 3  # Slopes change as much over 100 K of a gas as over a third of a flow.
         return bool(moved.max() < 0.3)
@@ -66,14 +70,21 @@ def linearize(cycle: Cycle, point: Point) -> Jacobian:
     columns: list[int] = []
     entries: list[float] = []
     for wire in (*cycle.specs, *cycle.demands):
-        diagonal[starts[wire]] = wire in cycle.pinned
+        diagonal[starts[wire]] = wire in point.held
     floors = {wire: floor for wire in cycle.block.tears if (floor := _floor_in_force(cycle, point, wire))}
-    for node in cycle.nodes:
-        for output, offset, wire, index, slope in _derivatives(cycle, point, node, sizes):
-            if not (output in floors and offset == len(sizes[output]) - 2):
-                rows.append(starts[output] + offset)
-                columns.append(starts[wire] + index)
-                entries.append(-slope)
+    # The flows and pressure of a stream that only passes through are left alone until something is seen to move them.
+    is_open = (np.abs(point.residual / point.scale) > _ROUNDING).tolist()
+    tears = [(wire, index) for wire in cycle.block.tears for index in range(len(sizes[wire]))]
+    moving = {
+        (wire, index)
+        for row, (wire, index) in enumerate(tears)
+        if wire not in point.held and (wire not in cycle.entering or is_open[row] or index == len(sizes[wire]) - 1)
+    }
+    for (output, offset), (wire, index), slope in slopes(cycle, point, sizes, moving):
+        if not (output in point.held or (output in floors and offset == len(sizes[output]) - 2)):
+            rows.append(starts[output] + offset)
+            columns.append(starts[wire] + index)
+            entries.append(-slope)
     for wire, floor in floors.items():
         if floor in starts:
             rows.append(starts[wire] + len(sizes[wire]) - 2)
@@ -84,7 +95,8 @@ def linearize(cycle: Cycle, point: Point) -> Jacobian:
     responses = [solve(np.cos(np.arange(torn) * frequency + 0.5)) for frequency in (0.0, 2.4)]
     largest = max(responses, key=lambda response: float(np.abs(response).max()))
     free = None if np.abs(largest).max() < _LARGEST_GAIN else np.nan_to_num(largest)
-    return Jacobian(solve, point.x, point.scale, point.row_scale, free)
+    still = [row for row, coordinate in enumerate(tears) if coordinate not in moving]
+    return Jacobian(solve, point.x, point.scale, point.row_scale, free, still, point.held)
 
 
 def _floor_in_force(cycle: Cycle, point: Point, wire: str) -> str | None:
@@ -102,51 +114,6 @@ def _layout(cycle: Cycle, point: Point) -> tuple[dict[str, int], dict[str, list[
             sizes[wire] = scales(value, cycle.flow_scale(value)) if is_stream else [cycle.number_scale(wire, value)]
     starts = np.cumsum([0, *map(len, sizes.values())]).tolist()
     return dict(zip(sizes, starts, strict=False)), sizes
-
-
-def _derivatives(
-    cycle: Cycle, point: Point, node: Node, sizes: dict[str, list[float]]
-) -> Iterator[tuple[str, int, str, int, float]]:
-    """Scaled slopes by forward differences: output wire and coordinate, input wire and coordinate, slope."""
-    outputs: list[tuple[int, str, Stream | None, list[float], list[float]]] = []
-    for position, wire in enumerate(node.outputs):
-        if wire in sizes and wire not in cycle.pinned:
-            like, value = point.values[wire], point.made.get(wire, point.values[wire])
-            if isinstance(like, Stream):
-                # A stream with no flow has no state to differentiate.
-                outputs.append(
-                    (position, wire, like, coordinates(value, like), sizes[wire][: None if value.mole_flow else -2])
-                )
-            else:
-                outputs.append((position, wire, None, [value], [1.0] if wire in cycle.specs else sizes[wire]))
-    arguments = [point.values[wire] for wire in node.inputs]
-    for slot, wire in enumerate(node.inputs):
-        for index, size in enumerate(sizes.get(wire, ()) if outputs else ()):
-            step, changed = _nudged(cycle, node, arguments, slot, index, size)
-            for position, output, like, before, row_sizes in outputs:
-                after = [changed[position]] if like is None else coordinates(changed[position], like)
-                for offset, row_size in enumerate(row_sizes):
-                    slope = (after[offset] - before[offset]) / (row_size * step)
-                    if abs(slope) > 1e-9:
-                        yield output, offset, wire, index, slope
-
-
-def _nudged(cycle: Cycle, node: Node, arguments: list[Any], slot: int, index: int, size: float) -> tuple[float, Any]:
-    """The step taken, and the node's outputs with one coordinate of one input moved up, or else down."""
-    value, trial = arguments[slot], list(arguments)
-    high = None if isinstance(value, Stream) else cycle.quantity(node.inputs[slot]).high
-    for step in (-_STEP,) if high is not None and value + _STEP * size >= high else (_STEP, -_STEP):
-        try:
-            if isinstance(value, Stream):
-                moved = coordinates(value, value)
-                moved[index] += step * size
-                trial[slot] = stream_at(moved, value)
-            else:
-                trial[slot] = value + step * size
-            return step, cycle.network.call(node, trial)[0]
-        except SolveError as error:
-            failure = error
-    raise failure
 
 
 def _factored(

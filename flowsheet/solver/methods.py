@@ -49,7 +49,7 @@ def _is_closed(point: Point, jacobian: Jacobian, step: Vector, tolerance: float)
 
 def _spec_rows(cycle: Cycle, point: Point) -> dict[str, int]:
     spans = cycle.spans(point) if cycle.specs else {}
-    return {wire: spans[wire].start for wire in cycle.specs if wire not in cycle.pinned}
+    return {wire: spans[wire].start for wire in cycle.specs if wire not in point.held}
 
 
 def _within_limits(cycle: Cycle, point: Point, jacobian: Jacobian, step: Vector) -> Vector:
@@ -66,13 +66,24 @@ def _within_limits(cycle: Cycle, point: Point, jacobian: Jacobian, step: Vector)
     return np.asarray(step + responses @ weights)
 
 
-def newton(cycle: Cycle, point: Point, tolerance: float, jacobian: Jacobian | None = None, *, broyden: bool) -> Attempt:
-    """Damped Newton. With `broyden`, the Jacobian is corrected from step to step, and remade only when that fails."""
+def newton(
+    cycle: Cycle,
+    point: Point,
+    tolerance: float,
+    jacobian: Jacobian | None = None,
+    *,
+    broyden: bool,
+    hasty: bool = False,
+) -> Attempt:
+    """Damped Newton. With `broyden`, the Jacobian is corrected from step to step, and remade only when that fails.
+
+    It is `hasty` to give up where something slower and surer comes next.
+    """
     fresh, stalls, least, idle = False, 0, math.inf, 0
     for _ in range(_MOST_NEWTON_STEPS):
-        if jacobian is None:
+        if jacobian is None or jacobian.held != point.held:
             least, idle = (point.mismatch, 0) if point.mismatch < least / 2 else (least, idle + 1)
-            if idle > _IDLE_JACOBIANS and point.complaints():
+            if (hasty and idle > _IDLE_JACOBIANS / 2) or (idle > _IDLE_JACOBIANS and point.complaints()):
                 break
             jacobian, fresh = linearize(cycle, point), True
         step = jacobian.step(point.residual)

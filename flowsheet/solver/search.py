@@ -7,7 +7,7 @@ finds how near the target can be approached.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 from flowsheet.errors import SolveError
@@ -16,6 +16,7 @@ from flowsheet.solver.cycle import Cycle, Point
 from flowsheet.solver.methods import Attempt, newton
 
 _STEPS = 14
+_CLEAN = 3
 
 
 @dataclass
@@ -26,17 +27,127 @@ class Scan:
     crossed: bool = False
     answer: Attempt | None = None
 
+    def holds_at(self, wire: str, point: Point) -> bool:
+        """Whether what the other specs have done since leaves this one about as far from its target."""
+        least = min((abs(closed.made[wire]) for closed in self.points), default=0.0)
+        return not self.crossed and bool(abs(abs(point.made[wire]) - least) < 0.1 * least)
 
-def close_without(cycle: Cycle, pinned: frozenset[str], start: Point, tolerance: float, **values: float) -> Attempt:
-    """Converge with some specs left out, and their inputs held where they are or at `values`."""
-    cycle.pinned = pinned
-    try:
-        done = cycle.run({wire: start.values[wire] for wire in cycle.block.tears} | values)
-        if cycle.demands and values:
-            done = cycle.substituted(cycle.substituted(done))
-        return newton(cycle, cycle.point(done), tolerance, broyden=True)
-    finally:
-        cycle.pinned = frozenset()
+
+def _merit(attempt: Attempt | None) -> int:
+    """From nothing, through closed and then converged, to converged with no complaint."""
+    if attempt is None or not attempt.converged:
+        return bool(attempt and attempt.closed)
+    return 2 if attempt.point.complaints() else _CLEAN
+
+
+@dataclass
+class Search:
+    """`best` is the best attempt so far with every spec met. `scans` are the finished ones of the specs not yet met."""
+
+    cycle: Cycle
+    tolerance: float
+    best: Attempt | None
+    scans: dict[str, Scan] = field(default_factory=dict)
+    # The specs that were scanned with all the others met.
+    _exhausted: set[str] = field(default_factory=set)
+
+    def _open(self, pinned: frozenset[str], point: Point) -> list[str]:
+        settled = {wire for wire, found in self.scans.items() if found.holds_at(wire, point)}
+        return sorted(pinned - settled - self._exhausted)
+
+    def meet_specs(self, point: Point) -> None:
+        """Let the specs go one at a time, and scan only those that the cycle does not then meet by itself."""
+        specs = self.cycle.specs
+        pinned = frozenset(specs)
+        for _ in range(min(len(specs), 2)):
+            for wire in self._open(pinned, point) if len(specs) > 1 else ():
+                attempt = self._closed(pinned - {wire}, point, {}, hasty=True)
+                if attempt and attempt.converged:
+                    pinned, point = self._met(wire, pinned, attempt), attempt.point
+            for wire in self._open(pinned, point):
+                self.scans[wire] = found = self._scan(wire, pinned, point)
+                if found.answer and (found.answer.converged or len(pinned) == 1):
+                    pinned, point = self._met(wire, pinned, found.answer), found.answer.point
+                elif found.points:
+                    point = min(found.points, key=lambda closed: abs(closed.made[wire]))
+        if not pinned:
+            self.look_for_another(point)
+
+    def look_for_another(self, point: Point) -> None:
+        """Where the specs are met only with complaints, they may be met without them elsewhere."""
+        for wire in self.cycle.specs:
+            if _merit(self.best) < _CLEAN and wire not in self._exhausted:
+                self.best = max(self.best, self._scan(wire, frozenset([wire]), point).answer, key=_merit)
+
+    def _met(self, wire: str, pinned: frozenset[str], attempt: Attempt) -> frozenset[str]:
+        self.scans.pop(wire, None)
+        if len(pinned) == 1:
+            self.best = max(self.best, attempt, key=_merit)
+        return pinned - {wire}
+
+    def _closed(
+        self, pinned: frozenset[str], near: Point | Attempt, values: dict[str, float], hasty: bool = False
+    ) -> Attempt | None:
+        """Converge with some specs left out, and their inputs held where they are or at `values`."""
+        cycle, start = self.cycle, near.point if isinstance(near, Attempt) else near
+        jacobian = near.jacobian if isinstance(near, Attempt) and near.converged else None
+        try:
+            with cycle.pinning(pinned):
+                done = cycle.run({wire: start.values[wire] for wire in cycle.block.tears} | values)
+                if cycle.demands and values:
+                    done = cycle.substituted(cycle.substituted(done))
+                jacobian = jacobian and replace(jacobian, corrections=())
+                attempt = newton(cycle, cycle.point(done), self.tolerance, jacobian, broyden=True, hasty=hasty)
+        except SolveError:
+            return None
+        return attempt if attempt.closed else None
+
+    def _scan(self, wire: str, pinned: frozenset[str], start: Point) -> Scan:
+        found, first = Scan(), self._closed(pinned, start, {wire: start.values[wire]})
+        found.points += [first.point] if first else []
+        latest, failures = {1: first, -1: first}, {1: 0, -1: 0}
+        if len(pinned) == 1:
+            self._exhausted.add(wire)
+        for pair in zip_longest(*(_trial_values(self.cycle, wire, start.values[wire], sign) for sign in (1, -1))):
+            for sign, value in zip((1, -1), pair, strict=True):
+                before = latest[sign]
+                if value is None or (failures[sign] > 2 and before):
+                    continue
+                if (closed := self._closed(pinned, before or start, {wire: value})) is None:
+                    failures[sign] += 1
+                    continue
+                latest[sign], failures[sign] = closed, 0
+                found.points.append(closed.point)
+                if before and before.point.made[wire] * closed.point.made[wire] <= 0:
+                    found.crossed = True
+                    found.answer = max(found.answer, self._refine(pinned, wire, before, closed), key=_merit)
+                    if len(pinned) == 1:
+                        self.best = max(self.best, found.answer, key=_merit)
+                    # While other specs are unmet, complaints may be their doing.
+                    if _merit(found.answer) >= _CLEAN - (len(pinned) > 1):
+                        return found
+        return found
+
+    def _refine(self, pinned: frozenset[str], wire: str, a: Attempt, b: Attempt) -> Attempt | None:
+        """Narrow a bracket, then let the spec go."""
+
+        def miss(attempt: Attempt) -> float:
+            return abs(float(attempt.point.made[wire]))
+
+        best = min(a, b, key=miss)
+
+        def mismatch(value: float) -> float:
+            nonlocal best
+            if (attempt := self._closed(pinned, best, {wire: value})) is None:
+                raise SolveError()
+            best = min(best, attempt, key=miss)
+            return 0.0 if miss(attempt) < self.tolerance else float(attempt.point.made[wire])
+
+        try:
+            bracketed_root(mismatch, a.point.values[wire], b.point.values[wire], a.point.made[wire], b.point.made[wire])
+        except SolveError:
+            return None
+        return self._closed(pinned - {wire}, best.point, {})
 
 
 def _trial_values(cycle: Cycle, wire: str, start: float, sign: int) -> Iterator[float]:
@@ -47,68 +158,9 @@ def _trial_values(cycle: Cycle, wire: str, start: float, sign: int) -> Iterator[
     if is_temperature and bound in (None, 0.0):
         bound = 3500.0 if sign > 0 else 150.0
     value, stride = start, cycle.number_scale(wire, start) * (0.03 if is_temperature else 0.4)
-    for _ in range(_STEPS):
+    for _ in range(_STEPS * (start != bound)):
         value += sign * (stride if bound is None else min(stride, 0.6 * abs(bound - value)))
         stride *= 1.5 if is_temperature else 3.0
         yield value
-    if bound is not None and quantity.allows(bound):
+    if bound is not None and start != bound and quantity.allows(bound):
         yield bound
-
-
-def scan(cycle: Cycle, wire: str, start: Point, tolerance: float) -> Scan:
-    found, pinned = Scan(), frozenset([wire])
-
-    def closed_at(value: float, near: Point) -> Point | None:
-        try:
-            attempt = close_without(cycle, pinned, near, tolerance, **{wire: value})
-        except SolveError:
-            return None
-        return attempt.point if attempt.closed else None
-
-    first = closed_at(start.values[wire], start)
-    if first is None and len(cycle.specs) > 1:
-        pinned = frozenset(cycle.specs)
-        first = closed_at(start.values[wire], start)
-    found.points += [first] if first else []
-    latest, failures = {1: first, -1: first}, {1: 0, -1: 0}
-    for pair in zip_longest(*(_trial_values(cycle, wire, start.values[wire], sign) for sign in (1, -1))):
-        for sign, value in zip((1, -1), pair, strict=True):
-            before = latest[sign]
-            if value is None or (failures[sign] > 2 and before):
-                continue
-            if (point := closed_at(value, before or start)) is None:
-                failures[sign] += 1
-                continue
-            latest[sign], failures[sign] = point, 0
-            found.points.append(point)
-            if before and before.made[wire] * point.made[wire] <= 0:
-                found.crossed = True
-                attempt = _refine(cycle, pinned, wire, before, point, tolerance)
-                if attempt and (found.answer is None or _is_clean(attempt)):
-                    found.answer = attempt
-                if attempt and _is_clean(attempt):
-                    return found
-    return found
-
-
-def _is_clean(attempt: Attempt) -> bool:
-    return attempt.converged and not attempt.point.complaints()
-
-
-def _refine(cycle: Cycle, pinned: frozenset[str], wire: str, a: Point, b: Point, tolerance: float) -> Attempt | None:
-    """Narrow a bracket, then release every spec."""
-    best = min(a, b, key=lambda point: abs(point.made[wire]))
-
-    def mismatch(value: float) -> float:
-        nonlocal best
-        attempt = close_without(cycle, pinned, best, tolerance, **{wire: value})
-        if not attempt.closed:
-            raise SolveError()
-        best = min(best, attempt.point, key=lambda point: abs(point.made[wire]))
-        return 0.0 if abs(attempt.point.made[wire]) < tolerance else float(attempt.point.made[wire])
-
-    try:
-        bracketed_root(mismatch, a.values[wire], b.values[wire], a.made[wire], b.made[wire])
-        return newton(cycle, cycle.point(best), tolerance, broyden=True)
-    except SolveError:
-        return None

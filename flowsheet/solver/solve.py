@@ -44,6 +44,8 @@ def solve(plant: Plant, start: Solution | None = None) -> Solution:
                 values.update((wire, made) for wire, made in point.made.items() if wire not in network.controls)
                 solved |= point.solved
                 passes += cycle.passes
+                if point.oversupplied:
+                    raise SolveError(*(plant.problem(*complaint) for complaint in point.oversupplied))
         streams = {name: values[name] for name in plant.wiring.streams}
         solved = {name: solved[name] for name in plant.units}
         solution = Solution(

@@ -188,3 +188,20 @@ def test_a_slow_build_up_is_named():
     drums |= {"F3.T": "94.9 degF", "F3.P": "70.9 psia", "F4.T": "110.2 degF", "F4.P": "27.7 psia"}
     with pytest.raises(SolveError, match="CO2 builds up in the loop"):
         load(EXAMPLES / "cavett.yaml").with_changes(drums).solve()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"water20.flow": 2.0}, {"water20.P": 2e6}, {"hx3.cold_pressure_drop": 5e5}, {"air0.mole_fractions.O2": 0.1}],
+)
+def test_streams_that_only_pass_through_follow_any_change_from_a_warm_start(change):
+    train = exchanger_train(20)
+    if "air0.mole_fractions.O2" in change:
+        change = {**change, "air0.mole_fractions.N2": 0.8908}
+    changed = train.with_changes(change)
+    warm, cold = changed.solve(start=train.solve()), changed.solve()
+    assert warm["water0.mass_flow"] == approx(change.get("water20.flow", 1.5), rel=1e-12)
+    assert warm["water0.P"] == approx(change.get("water20.P", 3e6) - change.get("hx3.cold_pressure_drop", 0), rel=1e-9)
+    assert [warm[f"{name}.T"] for name in warm.streams] == approx(
+        [cold[f"{name}.T"] for name in warm.streams], abs=1e-5
+    )

@@ -202,3 +202,54 @@ def test_a_target_vapor_fraction_of_0_or_1_means_just_saturated(vapor_fraction, 
         {"s": feed("water", "20 degC", "10 bar", "auto")}, {"b": unit("heater", "s", "out", duty="1 MW")}, specs=specs
     )
     assert result["out.h"] == approx(enthalpy, abs=100)
+
+
+def test_a_spec_that_cannot_be_met_is_named_beside_a_flow_that_cannot_be_shut_enough():
+    """Leaking air alone is 100 % too much, and water at 20 °C cannot cool the flue gas to 10 °C."""
+    feeds = {"gas": feed("methane", flow="1 mol/s"), "leak": feed(AIR, flow="20 mol/s"), "air": feed(AIR, flow="auto")}
+    feeds["water"] = feed("water", "20 degC", "50 bar", "10 kg/s")
+    units = {
+        "burner": unit("burner", {"fuel": "gas", "air": ["leak", "air", "back"]}, "flame", excess_air="5 %"),
+        "hx": unit("heat_exchanger", {"hot": "flame", "cold": "water"}, {"hot": "flue", "cold": "warm"}, UA="auto"),
+        "tee": unit("splitter", "flue", ["back", "stack"], fractions={"back": "10 %"}),
+    }
+    with pytest.raises(SolveError) as error:
+        solve(feeds, units, specs={"cool": {"vary": "hx.UA", "until": "flue.T", "equals": "10 degC"}})
+    assert "flue.T = 10 °C is unreachable; the nearest is 20 °C" in str(error.value)
+    assert "it gets more air than it needs even with air.flow at zero" in str(error.value)
+
+
+def test_only_the_spec_that_cannot_be_met_is_blamed():
+    """Oil at 100 °C, 2 kW/K, gives each of two equal streams at 20 °C its heat. The first takes it down to 70 °C."""
+    feeds = {name: feed("own", T) for name, T in (("oil", "100 degC"), ("a", "20 degC"), ("b", "20 degC"))}
+    units = {
+        "mix": unit("mixer", ["oil", "back"], "o0"),
+        "one": unit("heat_exchanger", {"hot": "o0", "cold": "a"}, {"hot": "o1", "cold": "a1"}, UA="auto"),
+        "two": unit("heat_exchanger", {"hot": "o1", "cold": "b"}, {"hot": "o2", "cold": "b1"}, UA="auto"),
+        "tee": unit("splitter", "o2", ["back", "spent"], fractions={"back": "0 %"}),
+    }
+    specs = {
+        "first": {"vary": "one.UA", "until": "a1.T", "equals": "50 degC"},
+        "second": {"vary": "two.UA", "until": "b1.T", "equals": "80 degC"},
+    }
+    with pytest.raises(SolveError, match=r"^second: b1\.T = 80 °C is unreachable; the nearest is 70 °C[^\n]*$"):
+        solve(feeds, units, specs=specs, components=FLUID)
+
+
+def test_an_economizer_that_makes_steam_is_named_and_the_flow_does_not_swing():
+    """Water boils at 180 °C at 10 bar."""
+    feeds = {"gas": feed(AIR, "600 degC"), "water": feed("water", "60 degC", "10 bar", "auto")}
+    units = {
+        "drum": unit(
+            "steam_generator",
+            {"hot": "gas", "feedwater": "fed"},
+            {"hot": "warm", "steam": "steam"},
+            P="10 bar",
+            min_approach="200 K",
+        ),
+        "economizer": unit(
+            "heat_exchanger", {"hot": "warm", "cold": "water"}, {"hot": "stack", "cold": "fed"}, cold_out_T="200 degC"
+        ),
+    }
+    with pytest.raises(SolveError, match=r"^drum: its feedwater, at 200 °C and 10 bar, already holds as much heat"):
+        solve(feeds, units)

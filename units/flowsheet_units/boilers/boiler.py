@@ -78,8 +78,8 @@ class Boiler(FiredHeater):
         steam, complaints = self._steam(feedwater)
         sample = Drum.per_kilogram(feedwater, steam, self.blowdown)
         flow = feedwater.mass_flow if self.steam_flow is None else self.steam_flow / (1 - self.blowdown)
-        if self.solve_for == "steam" and sample.duty > 0:
-            flow = max(fire.available or 0.0, 0.0) / sample.duty
+        if self.solve_for == "steam":
+            flow = max(fire.available or 0.0, 0.0) / sample.duty_or_latent
         drum = sample.scaled(flow)
         doubts = self.rating.doubts(fire.firing.results["heat_input_hhv"] or 0.0) if self.rating else []
         tubes = Outcome(

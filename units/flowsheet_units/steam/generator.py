@@ -74,7 +74,7 @@ class SteamGenerator(Unit):
             results |= {"duty": duty, "UA": UA, "hot_out_T": transfer.hot_out.T, "min_approach": pinch}
         if inlets.heat < 0:
             complaints.append(f"the units that should heat it take {show(-inlets.heat, 'heat')} from it instead")
-        drum = sample.scaled(max(duty + inlets.heat, 0.0) / sample.duty if sample.duty > 0 else 0.0)
+        drum = sample.scaled(max(duty + inlets.heat, 0.0) / sample.duty_or_latent)
         return Outcome(
             {"steam": drum.steam, "blowdown": drum.blowdown, **outlets},
             {"steam_flow": drum.steam.mass_flow, **results, "blowdown_loss": drum.blowdown_heat},
