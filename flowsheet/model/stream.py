@@ -279,7 +279,10 @@ class Stream:
         T: float | None = None,
         enthalpy_flow: float | None = None,
     ) -> Stream:
-        """Other components or flows, by name in mol/s, with this `enthalpy_flow`, or else at `T` or its own."""
+        """Other components or flows, by name in mol/s, with this `enthalpy_flow`, or else at `T` or its own.
+
+        Beside an `enthalpy_flow`, `T` only tells the flash where to start.
+        """
         catalog = self._fluid.package.catalog
         amounts: dict[Component, float] = {}
         total = sum(mole_flows.values())
@@ -293,7 +296,7 @@ class Stream:
             amounts = amounts if any(amounts.values()) else dict.fromkeys(amounts, 1.0)
         fluid = self._fluid.package.fluid_of(amounts)
         if enthalpy_flow is not None and total:
-            return Stream(fluid, total, pressure, enthalpy_flow / total, self._guess_T)
+            return Stream(fluid, total, pressure, enthalpy_flow / total, T or self._guess_T)
         return Stream(fluid, total, pressure, 0.0).at(T=self.T if T is None else T)
 
     def phases(self) -> tuple[Stream, Stream]:

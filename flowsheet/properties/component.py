@@ -14,7 +14,7 @@ from flowsheet.errors import SolveError
 from flowsheet.properties import if97
 from flowsheet.properties.curves import T_STANDARD, HeatCurve, gas_enthalpy, gas_entropy, gas_row_index
 from flowsheet.quantities.kinds import show
-from flowsheet.quantities.symbols import ATMOSPHERE
+from flowsheet.quantities.symbols import ATMOSPHERE, R
 
 WATER = "7732-18-5"
 # A declared solid melts over this many kelvin above its melting point, so that enthalpy is a function of temperature.
@@ -114,6 +114,11 @@ class Component:
     def flow_work(self, P: float) -> float:
         """Enthalpy that pressure adds to an incompressible liquid or solid."""
         return self._standard_volume * (P - ATMOSPHERE)
+
+    def ln_solubility(self, T: float) -> float:
+        """Of the activity in a liquid at which the pure solid forms; it needs a melting point and a heat of fusion."""
+        assert self.melting_T and self.heat_of_fusion
+        return self.heat_of_fusion / R * (1 / self.melting_T - 1 / T)
 
     def molten_share(self, T: float) -> float:
         """How much of a declared liquid or solid is liquid."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from flowsheet.properties.component import Component
 from flowsheet.properties.curves import P_STANDARD
-from flowsheet.properties.equilibrium import Array, Equilibrium, tabulated
+from flowsheet.properties.equilibrium import Array, Equilibrium
 from flowsheet.quantities.symbols import R
 
 
@@ -45,13 +45,18 @@ class Form(NamedTuple):
             return np.asarray(self.compressibility(float(A), float(B), vapor))
         A0, B0 = float(A.flat[0]), float(B.flat[0])
         if A.size < 5 or max(np.abs(A / A0 - 1).max(), np.abs(B / B0 - 1).max()) > 1e-5:
-            return tabulated(lambda A, B: [self.compressibility(A, B, vapor)], A, B)[..., 0]
+            return self._one_by_one(A, B, vapor)
         (c2, c1, c0), Z = self._coefficients(A, B), self.compressibility(A0, B0, vapor)
         first = (((Z + c2) * Z + c1) * Z + c0) / ((3 * Z + 2 * c2) * Z + c1)
         if not np.abs(first).max() < 1e-4 * (Z - B0):  # The root is about to vanish.
-            return tabulated(lambda A, B: [self.compressibility(A, B, vapor)], A, B)[..., 0]
+            return self._one_by_one(A, B, vapor)
         near = Z - first
         return np.asarray(near - (((near + c2) * near + c1) * near + c0) / ((3 * near + 2 * c2) * near + c1))
+
+    def _one_by_one(self, A: Array, B: Array, vapor: bool) -> Array:
+        A, B = np.broadcast_arrays(A, B)
+        pairs = zip(A.ravel().tolist(), B.ravel().tolist(), strict=True)
+        return np.array([self.compressibility(*pair, vapor) for pair in pairs]).reshape(A.shape)
 
     def _coefficients(self, A: Any, B: Any) -> tuple[Any, Any, Any]:
         u, w = self.d1 + self.d2, self.d1 * self.d2
@@ -130,7 +135,7 @@ class Cubic(Equilibrium):
     def _h(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
         mixed = self._mixed(T, P, x, vapor)
         departure = R * T * (mixed.Z - 1) + (self._T_slope_of_a(T, x, mixed) - mixed.a) / mixed.b * mixed.log
-        return np.asarray((x * tabulated(self._ideal_gas_h, T)).sum(axis=-1) + departure - P * (x @ self._shifts))
+        return np.asarray((x * self._pure.own_h(T)).sum(axis=-1) + departure - P * (x @ self._shifts))
 
     def _entropy(self, T: float, P: float, x: Array, vapor: bool) -> float:
         mixed = self._mixed(np.asarray(T), np.asarray(P), x, vapor)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +22,36 @@ GAS_SAMPLES = np.linspace(T_LOWEST, T_HIGHEST, 2 * GAS_PIECES + 1)
 
 # From a temperature up to the next piece's: cp as a polynomial in the excess over that temperature.
 Piece = tuple[float, Sequence[float]]
+
+
+class Polynomials(NamedTuple):
+    """From each start up to the next, coefficients in the excess over it. The first also serves below its start."""
+
+    starts: Sequence[float]
+    coefficients: Sequence[Sequence[float]]
+
+
+class SideBySide:
+    """Several piecewise polynomials over an array at once, with a last axis for which one."""
+
+    def __init__(self, functions: Sequence[Polynomials]) -> None:
+        self._later = [np.array(function.starts[1:]) for function in functions]
+        self._firsts = np.cumsum([0, *(len(function.starts) for function in functions[:-1])])
+        self._starts = np.concatenate([function.starts for function in functions])
+        rows = [row for function in functions for row in function.coefficients]
+        self._coefficients = np.array([*zip_longest(*rows, fillvalue=0.0)][::-1])
+        self._at_one = functools.lru_cache(maxsize=64)(lambda x: self._at(np.asarray(x)))
+
+    def __call__(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The caller must not change what it gets: a flash asks for one temperature many times, so that is kept."""
+        return self._at(x) if x.ndim else self._at_one(float(x))
+
+    def _at(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
+        index = np.stack([starts.searchsorted(x, "right") for starts in self._later], axis=-1) + self._firsts
+        t, (value, *others) = x[..., None] - self._starts[index], self._coefficients[:, index]
+        for coefficient in others:
+            value = value * t + coefficient
+        return np.asarray(value)
 
 
 def shifted(coefficients: Sequence[float], by: float) -> list[float]:
@@ -60,6 +92,10 @@ class HeatCurve:
     def enthalpy(self, T: float) -> tuple[float, float]:
         """h and cp."""
         return self._enthalpy(max(bisect_right(self._starts, T) - 1, 0), T)
+
+    def enthalpy_polynomials(self) -> Polynomials:
+        pieces = zip(self._h, self._cp, strict=True)
+        return Polynomials(self._starts, [[h, *(c / order for order, c in enumerate(cp, 1))] for h, cp in pieces])
 
     def entropy(self, T: float) -> float:
         return self._entropy(max(bisect_right(self._starts, T) - 1, 0), T)
@@ -114,6 +150,10 @@ def gas_enthalpy(row: Sequence[float], index: int, T: float) -> tuple[float, flo
     return h + t * (c0 + t * (c1 / 2 + t * c2 / 3)), c0 + t * (c1 + t * c2)
 
 
+def gas_enthalpy_polynomials(table: NDArray[np.float64]) -> Polynomials:
+    return Polynomials(GAS_SAMPLES[::2].tolist(), (table[:, [0, 2, 3, 4]] / (1, 1, 2, 3)).tolist())
+
+
 def gas_entropy(row: Sequence[float], index: int, T: float) -> float:
     _, s, c0, c1, c2 = row
     start = T_LOWEST + index * GAS_STEP
@@ -138,6 +178,15 @@ class Smooth:
 
     def _abscissa(self, T: float) -> float:
         return -1 / T if self._arrhenius else math.log(T)
+
+    def logarithm_polynomials(self) -> Polynomials:
+        """In the abscissa."""
+        xs, ys, slopes, rows = self._x, self._y, self._slopes, []
+        for i, (start, end) in enumerate(pairwise(xs)):
+            width, first, last = end - start, slopes[i], slopes[i + 1]
+            chord = (ys[i + 1] - ys[i]) / width
+            rows.append([ys[i], first, (3 * chord - 2 * first - last) / width, (first + last - 2 * chord) / width**2])
+        return Polynomials([xs[0], *xs], [[ys[0], slopes[0]], *rows, [ys[-1], slopes[-1]]])
 
     def __call__(self, T: float) -> float:
         x, xs, ys, slopes = self._abscissa(T), self._x, self._y, self._slopes

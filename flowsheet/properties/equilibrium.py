@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import functools
 from abc import ABC, abstractmethod
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from flowsheet.properties.component import Component
+from flowsheet.properties.pure import Pure
 
 Array = NDArray[np.float64]
 
@@ -31,7 +30,7 @@ class Equilibrium(ABC):
         self._components, self.names = components, tuple(component.name for component in components)
         # The components that may form a liquid of their own, and so are tried as one.
         self._may_separate = np.array([c.phase == "volatile" and c.atoms.keys() != {"C", "H"} for c in components])
-        self._ideal_gas_h = functools.lru_cache(maxsize=1024)(lambda T: [c.own_enthalpy(T) for c in components])
+        self._pure = Pure(components)
 
     def ln_K(self, T: ArrayLike, P: ArrayLike, x: Array | None = None, y: Array | None = None) -> Array:
         """ln(y/x) at equilibrium. Without `x` and `y`, an estimate to start from."""
@@ -94,12 +93,3 @@ class Equilibrium(ABC):
     def _counts_as_vapor(self, T: float, P: float, z: Array, vapor: bool) -> bool:
         """What to call a single phase that was worked out as a vapor, or as a liquid."""
         return vapor
-
-
-def tabulated(function: Any, *arguments: Array) -> Array:
-    """A function of floats that returns a list, over arrays that broadcast."""
-    if not any(argument.ndim for argument in arguments):
-        return np.array(function(*map(float, arguments)))
-    spread = np.broadcast_arrays(*arguments)
-    rows = [function(*values) for values in zip(*(array.ravel().tolist() for array in spread), strict=True)]
-    return np.array(rows).reshape(*spread[0].shape, -1)

@@ -46,8 +46,10 @@ def heating_curve(fluid: Fluid, cold: State, hot: State) -> list[Corner]:
 
 def _isobar(fluid: Fluid, cold: State, hot: State) -> list[Corner]:
     corners = [(cold.h, cold.T)]
-    for index in range(int(max(cold.T, T_LOWEST) / _CELL), int(min(hot.T, T_HIGHEST) / _CELL) + 1):
-        corners += [corner for corner in _cell(fluid, cold.P, index) if cold.h < corner[0] < hot.h]
+    first, last = int(max(cold.T, T_LOWEST) / _CELL), int(min(hot.T, T_HIGHEST) / _CELL)
+    for index in range(first, last + 1):
+        cell = _cell(fluid, cold.P, index)
+        corners += cell if first + 1 < index < last - 1 else [each for each in cell if cold.h < each[0] < hot.h]
     corners.append((hot.h, hot.T))
     return corners
 

@@ -83,9 +83,7 @@ class _IdealFluid(Fluid):
         if self._always_vapor_T < T:
             return None
         solubility = [
-            math.exp(c.heat_of_fusion / R * (1 / c.melting_T - 1 / T))
-            if c.solid_curve and c.melting_T and c.heat_of_fusion and c.melting_T > T
-            else 1.0
+            math.exp(c.ln_solubility(T)) if c.solid_curve and c.melting_T and c.melting_T > T else 1.0
             for _, c, _ in self._volatile
         ]
         return raoult.condense(self._gas, self._moles, self._K(T, P), solubility)

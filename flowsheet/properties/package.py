@@ -17,6 +17,8 @@ from flowsheet.properties.roots import bracketed_root
 from flowsheet.properties.solutions import Solution
 
 Amounts = tuple[float, ...]
+# K. Over so little, a straight line between two states is as good as a flash.
+_NARROW = 2e-9
 
 
 class Catalog:
@@ -156,10 +158,13 @@ class Fluid(ABC):
                 return sides[False][1]
             if len(sides) < 2 and (T_LOWEST if value > 0 else T_HIGHEST) == T:
                 return self._beyond_range(sides[value > 0][1], value, measure)
-            T = min(max(T - math.copysign(step, value), T_LOWEST), T_HIGHEST)
-            step *= 4
+            # A guess that is all but right, as for a saturated product, is on a kink where Brent's method crawls.
+            is_near = len(sides) == 1 and guess_T == T and abs(value) < 1e-8 * abs(target)
+            T = min(max(T - math.copysign(_NARROW / 2 if is_near else step, value), T_LOWEST), T_HIGHEST)
+            step *= 1 if is_near else 4
         (below, low), (above, high) = sides[False], sides[True]
-        bracketed_root(excess, low.T, high.T, below, above)
+        if abs(high.T - low.T) > _NARROW:
+            bracketed_root(excess, low.T, high.T, below, above)
         (below, low), (above, high) = sides[False], sides[True]
         return blend(low, high, below / (below - above))
 

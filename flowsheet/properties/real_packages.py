@@ -19,7 +19,6 @@ from flowsheet.properties.package import Amounts, Catalog, Doubt, Fluid, Package
 from flowsheet.properties.real_fluid import RealFluid
 from flowsheet.properties.solutions import Solution
 from flowsheet.quantities.kinds import show
-from flowsheet.quantities.symbols import R
 
 
 class RealPackage(Package):
@@ -76,7 +75,7 @@ class _Checked(RealFluid):
         for i, (c, pure) in enumerate(zip(self.components, np.eye(len(x)), strict=True)):
             if x[i] > ideal_limits.TRACE and c.melting_T and c.melting_T > state.T:
                 ln_gamma = (self.model._ln_phi(T, P, x, vapor=False) - self.model._ln_phi(T, P, pure, vapor=False))[i]
-                ln_limit = c.heat_of_fusion / R * (1 / c.melting_T - 1 / state.T) if c.heat_of_fusion else -math.inf
+                ln_limit = c.ln_solubility(state.T) if c.heat_of_fusion else -math.inf
                 if math.log(x[i]) + ln_gamma > ln_limit:
                     yield Doubt(
                         f"{c.name} may freeze out below {show(c.melting_T, 'temperature')}, and the "

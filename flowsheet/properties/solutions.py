@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -12,14 +11,12 @@ from numpy.typing import NDArray
 
 from flowsheet.properties.component import Component
 from flowsheet.properties.curves import P_STANDARD
-from flowsheet.properties.equilibrium import Array, Equilibrium, tabulated
+from flowsheet.properties.equilibrium import Array, Equilibrium
 from flowsheet.quantities.symbols import R
 
 # ln of the activity coefficients of the volatile components. It must take a complex T.
 Activity = Callable[[NDArray[Any], Array], NDArray[Any]]
 
-# ln K of what never condenses; its negative is that of what never boils.
-_NEVER = 50.0
 _COMPLEX_STEP = 1e-20
 
 
@@ -30,10 +27,6 @@ class Solution(Equilibrium):
         super().__init__(components)
         self._activity, self._volatile = activity, np.array([c.phase == "volatile" for c in components])
         self._may_separate, self._boils = self._volatile, np.array([c.phase in ("gas", "volatile") for c in components])
-        self._raoult = functools.lru_cache(maxsize=1024)(lambda T, P: [_raoult(c, T, P) for c in components])
-        self._pure_h = functools.lru_cache(maxsize=1024)(
-            lambda T, P, vapor: [_pure_h(c, T, P, vapor) for c in components]
-        )
 
     def _ln_gamma(self, T: NDArray[Any], x: Array) -> NDArray[Any]:
         if self._activity is None or self._volatile.sum() < 2:
@@ -52,7 +45,7 @@ class Solution(Equilibrium):
         return super().second_liquid(T, P, x) if self._activity else None
 
     def _estimate(self, T: Array, P: Array) -> Array:
-        return tabulated(self._raoult, T, P)
+        return self._pure.raoult_ln_K(T, P)
 
     def _ln_phi(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
         if vapor:
@@ -63,8 +56,8 @@ class Solution(Equilibrium):
         return np.asarray(ln_phi)
 
     def _h(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
-        h = (x * tabulated(functools.partial(self._pure_h, vapor=vapor), T, P)).sum(axis=-1)
-        return np.asarray(h if vapor else h + self._excess_h(T, x))
+        h = (x * (self._pure.vapor_h if vapor else self._pure.liquid_h)(T, P)).sum(axis=-1)
+        return np.asarray(h if vapor or not self._activity else h + self._excess_h(T, x))
 
     def _entropy(self, T: float, P: float, x: Array, vapor: bool) -> float:
         pairs = [(c, n) for c, n in zip(self._components, x.tolist(), strict=True) if n]
@@ -78,15 +71,3 @@ class Solution(Equilibrium):
             return R * T / P
         pairs = zip(self._components, x.tolist(), strict=True)
         return float(sum(n * c.value("liquid volume", T) for c, n in pairs if n and c.phase == "volatile"))
-
-
-def _raoult(component: Component, T: float, P: float) -> float:
-    if component.phase != "volatile":
-        return _NEVER if component.phase == "gas" else -_NEVER
-    return math.log(max(component.correlations["vapor pressure"](T) / P, 1e-200))
-
-
-def _pure_h(component: Component, T: float, P: float, vapor: bool) -> float:
-    if component.gas_table is None:
-        return component.own_enthalpy(T) + component.flow_work(P)
-    return component.own_enthalpy(T) if vapor or component.phase == "gas" else component.condensed(T, P)[0]

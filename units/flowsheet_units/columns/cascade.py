@@ -63,6 +63,18 @@ class Target(NamedTuple):
         return np.asarray(self.top / (summary @ self.top) - self.bottom / (summary @ self.bottom))
 
 
+def _down_and_up(liquid: list[float], stripping: list[float], lost: list[float]) -> list[float]:
+    """One component's liquid flows from its feeds: the Thomas algorithm, with no subtraction to lose a trace in."""
+    for j in range(1, len(liquid)):
+        pivot = 1 + lost[j - 1]
+        lost[j] += stripping[j] * lost[j - 1] / pivot
+        liquid[j] += liquid[j - 1] / pivot
+    liquid[-1] /= 1 + lost[-1]
+    for j in range(len(liquid) - 2, -1, -1):
+        liquid[j] = (liquid[j] + stripping[j + 1] * liquid[j + 1]) / (1 + lost[j])
+    return liquid
+
+
 @dataclass(frozen=True)
 class Cascade:
     """`feeds`, their `feed_vapor` and `feed_heat` are by stage. Enthalpies count from `datum`, one per component.
@@ -118,21 +130,12 @@ class Cascade:
         return shares
 
     def balanced(self, ln_stripping: Array, T: Array, draws: Array) -> Profile:
-        """The flows that close every component balance, for given ratios of vapor to liquid.
-
-        This is the Thomas algorithm, arranged to have no subtraction in which a trace could be lost.
-        """
+        """The flows that close every component balance, for given ratios of vapor to liquid."""
         stripping, (liquid_out, vapor_out) = np.exp(np.clip(ln_stripping, -150, 150)), self._leaving(draws)
         vapor_out[1:] -= 1
         lost = (liquid_out - 1)[:, None] + vapor_out[:, None] * stripping
-        liquid = self.feeds + _TRACE
-        for j in range(1, len(T)):
-            pivot = 1 + lost[j - 1]
-            lost[j] += stripping[j] * lost[j - 1] / pivot
-            liquid[j] += liquid[j - 1] / pivot
-        liquid[-1] /= 1 + lost[-1]
-        for j in range(len(T) - 2, -1, -1):
-            liquid[j] = (liquid[j] + stripping[j + 1] * liquid[j + 1]) / (1 + lost[j])
+        by_component = zip(*(table.T.tolist() for table in (self.feeds + _TRACE, stripping, lost)), strict=True)
+        liquid = np.array([_down_and_up(*columns) for columns in by_component]).T
         return Profile(liquid, stripping * liquid, T, draws)
 
     def properties(self, T: Array, x: Array, y: Array) -> Array:

@@ -27,7 +27,8 @@ from flowsheet_units.columns.cascade import BOTTOMS, DISTILLATE, Cascade, Outlet
 from flowsheet_units.columns.goals import NO_FLOW, Goal, explain, flow_target, second_liquid, share_goal
 from flowsheet_units.columns.mixture import ColumnFault, Mixture, fractions
 from flowsheet_units.columns.newton import from_nearby, solve
-from flowsheet_units.columns.utilities import DUTY_RESULTS, pressure_warnings, supply_complaints
+from flowsheet_units.columns.utilities import DUTY_RESULTS, supply_complaints
+from flowsheet_units.complaints import pressure_rise_warnings
 
 _PRODUCTS = {"distillate": DISTILLATE, "bottoms": BOTTOMS}
 _OF_CONDENSER = ("reflux_ratio", "condenser_duty", "condenser_T")
@@ -270,7 +271,7 @@ class Column(Unit):
         near = inlets.memory and from_nearby(cascade, [*targets, *draws], inlets.memory)
         found = near or solve(cascade, targets, draws, moles)
         if not found.is_column:
-            raise ColumnFault(explain(cascade, goals, found))
+            return replace(self._idle(inlets, mixture, [explain(cascade, goals, found)]), memory=found)
         outcome = self._outcome(inlets, cascade, found.profile)
         if not found.meets_targets:
             return replace(
@@ -293,7 +294,8 @@ class Column(Unit):
         summary, streams = cascade.equations(profile, properties)[1], []
         for (stage, vapor, _), flows in zip(cascade.outlets, cascade.products(summary), strict=True):
             h = float(properties[stage, -1 if vapor else -2] + fractions(flows) @ cascade.datum)
-            streams.append(mixture.stream(flows * total * (flows.sum() > 10 * NO_FLOW), vapor, P[stage], h))
+            moles = flows * total * (flows.sum() > 10 * NO_FLOW)
+            streams.append(mixture.stream(moles, vapor, P[stage], h, float(profile.T[stage])))
         cooling = -float(summary[at.CONDENSER_DUTY]) * total * cascade.condenser
         heat, T = float(summary[at.REBOILER_DUTY]) * total * cascade.reboiler, profile.T.tolist()
         V = profile.vapor.sum(axis=-1) * total
@@ -312,7 +314,9 @@ class Column(Unit):
         if cascade.reboiler:
             ratio = float(summary[at.BOILUP] / (summary @ cascade.flow(BOTTOMS)))
             results |= {"boilup_ratio": ratio, "reboiler_duty": heat, "reboiler_T": T[-1]}
-        warnings = [note for name, feed, j in self._feeds(inlets) for note in pressure_warnings(name, feed, P[j])]
+        warnings = [
+            note for name, feed, j in self._feeds(inlets) for note in pressure_rise_warnings(name, P[j], [feed])
+        ]
         return Outcome(
             self._ported(inlets, streams),
             dict.fromkeys(self.results) | results,

@@ -56,12 +56,12 @@ class Mixture:
         if gases := [name for name, gas in zip(self.names, self.never_condenses & self.present, strict=True) if gas]:
             raise ColumnFault(f"a total condenser cannot condense {', '.join(gases)}; {advice}")
 
-    def stream(self, flows: Array, vapor: bool, P: float, h: float | None = None) -> Stream:
-        """A product from mol/s and J/mol, or at the feed's temperature. It lacks what cannot be in its phase."""
+    def stream(self, flows: Array, vapor: bool, P: float, h: float | None = None, T: float | None = None) -> Stream:
+        """A product from mol/s and J/mol near `T`, or at the feed's T. It lacks what cannot be in its phase."""
         absent = self.never_boils if vapor else self.never_condenses
         kept = {n: float(f) for n, f, out in zip(self.names, flows * self.present, absent, strict=True) if not out}
         kept = kept or dict.fromkeys(self.names, 0.0)
-        return self.feed.with_flows(kept, P=P, enthalpy_flow=None if h is None else h * sum(kept.values()))
+        return self.feed.with_flows(kept, P=P, T=T, enthalpy_flow=None if h is None else h * sum(kept.values()))
 
     def flash(self, z: Array, P: float, vapor_fraction: float, estimate: bool = False) -> tuple[float, Array]:
         """The temperature and ln K at a vapor fraction: by bisection on the package's estimate, then on the package."""

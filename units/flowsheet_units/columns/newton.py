@@ -28,7 +28,7 @@ class Found(NamedTuple):
     profile: Profile
     meets_targets: bool
     is_column: bool
-    # By how much the nearest column misses each target.
+    # By how much the nearest column misses each target, or a guess every equation.
     misses: Sequence[float] = ()
 
 
@@ -65,11 +65,17 @@ def _closed(cascade: Cascade, targets: Sequence[Target]) -> list[Target]:
 def newton(
     cascade: Cascade, targets: Sequence[Target], start: Profile, steps: int, tolerance: float = TOLERANCE
 ) -> Profile | None:
+    targets = _closed(cascade, targets)
+    return _newton(cascade, targets, _point(cascade, targets, start), steps, tolerance)
+
+
+def _newton(
+    cascade: Cascade, targets: Sequence[Target], point: _Point | None, steps: int, tolerance: float
+) -> Profile | None:
     """Each step moves the stripping factors, and the flows follow from the component balances."""
     from scipy.sparse.linalg import splu
 
-    targets = _closed(cascade, targets)
-    point, (stages, count), setbacks = _point(cascade, targets, start), start.liquid.shape, 0
+    (stages, count), setbacks = cascade.feeds.shape, 0
     factors, before = None, np.inf
     for _ in range(steps):
         if point is None or np.abs(point.misses).max() < tolerance / 100:
@@ -203,6 +209,11 @@ def from_nearby(cascade: Cascade, targets: Sequence[Target], earlier: Found) -> 
     start, reach = earlier.profile, _NEARBY
     if start.liquid.shape != cascade.feeds.shape or len(start.draws) != len(cascade.draws):
         return None
+    if not earlier.is_column:
+        point = _point(cascade, _closed(cascade, targets), start)
+        if point is None or len(point.misses) != len(earlier.misses):
+            return None
+        return earlier if np.allclose(point.misses, earlier.misses, _ALL_BUT_THE_SAME, _ALL_BUT_THE_SAME) else None
     if not earlier.meets_targets:
         summary, reach = cascade.summary(start), _ALL_BUT_THE_SAME
         misses = np.array([target.miss(summary) for target in targets])
@@ -211,10 +222,11 @@ def from_nearby(cascade: Cascade, targets: Sequence[Target], earlier: Found) -> 
             return None
         start = cascade.balanced(np.log(start.vapor / start.liquid), start.T, start.draws)
         targets = [target._replace(value=float(target.reached(summary))) for target in targets]
-    point = _point(cascade, _closed(cascade, targets), start)
+    closed = _closed(cascade, targets)
+    point = _point(cascade, closed, start)
     if point is None or np.abs(point.misses).max() >= reach:
         return None
-    found = newton(cascade, targets, start, 12) if earlier.meets_targets else start
+    found = _newton(cascade, closed, point, 12, TOLERANCE) if earlier.meets_targets else start
     return found and earlier._replace(profile=found)
 
 
@@ -246,4 +258,5 @@ def solve(cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], 
                 return short
     if nearest:
         return min(nearest, key=lambda pair: pair[0])[1]
-    return Found(start, False, False)
+    guess = _point(cascade, _closed(cascade, wanted), start)
+    return Found(start, False, False, guess.misses.tolist() if guess else ())

@@ -10,7 +10,8 @@ import numpy as np
 from flowsheet import Inlets, Outcome, Port, Unit, parameter, show
 from flowsheet_units.columns.design import fenske, gilliland, kirkbride, underwood
 from flowsheet_units.columns.mixture import Array, ColumnFault, Mixture, fractions
-from flowsheet_units.columns.utilities import DUTY_RESULTS, pressure_warnings, supply_complaints
+from flowsheet_units.columns.utilities import DUTY_RESULTS, supply_complaints
+from flowsheet_units.complaints import pressure_rise_warnings
 
 
 class _Saturated(NamedTuple):
@@ -195,5 +196,5 @@ class ShortcutColumn(Unit):
             cooling=cooling,
             cooling_T=top.T,
             complaints=complaints or supply_complaints(inlets, heat),
-            warnings=pressure_warnings("its feed", feed, feed_P),
+            warnings=pressure_rise_warnings("its feed", feed_P, [feed]),
         )

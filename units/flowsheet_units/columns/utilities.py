@@ -1,8 +1,8 @@
-"""What the two kinds of column share: their duties, and where heat and feeds come from."""
+"""What the two kinds of column share: their duties, and where the heat comes from."""
 
 from __future__ import annotations
 
-from flowsheet import Inlets, Stream, show
+from flowsheet import Inlets, show
 
 DUTY_RESULTS = {
     "condenser_duty": ("Heat into the condenser, so negative", "heat"),
@@ -20,10 +20,3 @@ def supply_complaints(inlets: Inlets, reboiler_duty: float) -> list[str]:
         f"its reboiler needs {show(reboiler_duty, 'heat')} but is sent {show(inlets.heat, 'heat')}; "
         "let the sender's duty follow its reboiler_duty, with times: -1"
     ]
-
-
-def pressure_warnings(name: str, feed: Stream, P: float) -> list[str]:
-    if not feed.mole_flow or feed.P * (1 + 1e-7) >= P:
-        return []
-    rise = f"from {show(feed.P, 'pressure')} to {show(P, 'pressure')}"
-    return [f"{name} rises {rise} with no pump or compressor, whose power is not counted"]
