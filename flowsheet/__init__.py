@@ -3,22 +3,8 @@
 The names in `__all__` are the public API. The modules behind them are not.
 """
 
-from flowsheet.api.pinch import Pinch, pinch_analysis
-from flowsheet.api.plant import Flowsheet, load
-from flowsheet.api.plugins import json_schema, list_plugins, new_plugin
-from flowsheet.api.results import Comparison, Result
-from flowsheet.api.study import Study
-from flowsheet.errors import FlowsheetError, InputError, SolveError
-from flowsheet.live.server import serve
-from flowsheet.model.declaration import Flow, Parameters, parameter
-from flowsheet.model.exhibits import Chart, Heatmap, Table
-from flowsheet.model.pure_fluid import PureFluid
-from flowsheet.model.registry import hookimpl
-from flowsheet.model.stream import Stream
-from flowsheet.model.substance import Substance
-from flowsheet.model.unit import Connections, Inlets, Outcome, Port, SolvedPlant, Unit
-from flowsheet.properties.equilibrium import Equilibrium
-from flowsheet.quantities.kinds import show
+import importlib as _importlib
+import typing as _typing
 
 __all__ = [
     "Chart",
@@ -54,3 +40,51 @@ __all__ = [
     "serve",
     "show",
 ]
+
+# Each name is imported on first use, so that the command can start on its own terms.
+_HOMES = {
+    "api.pinch": "Pinch pinch_analysis",
+    "api.plant": "Flowsheet load",
+    "api.plugins": "json_schema list_plugins new_plugin",
+    "api.results": "Comparison Result",
+    "api.study": "Study",
+    "errors": "FlowsheetError InputError SolveError",
+    "live.server": "serve",
+    "model.declaration": "Flow Parameters parameter",
+    "model.exhibits": "Chart Heatmap Table",
+    "model.pure_fluid": "PureFluid",
+    "model.registry": "hookimpl",
+    "model.stream": "Stream",
+    "model.substance": "Substance",
+    "model.unit": "Connections Inlets Outcome Port SolvedPlant Unit",
+    "properties.equilibrium": "Equilibrium",
+    "quantities.kinds": "show",
+}
+
+if _typing.TYPE_CHECKING:
+    from flowsheet.api.pinch import Pinch, pinch_analysis
+    from flowsheet.api.plant import Flowsheet, load
+    from flowsheet.api.plugins import json_schema, list_plugins, new_plugin
+    from flowsheet.api.results import Comparison, Result
+    from flowsheet.api.study import Study
+    from flowsheet.errors import FlowsheetError, InputError, SolveError
+    from flowsheet.live.server import serve
+    from flowsheet.model.declaration import Flow, Parameters, parameter
+    from flowsheet.model.exhibits import Chart, Heatmap, Table
+    from flowsheet.model.pure_fluid import PureFluid
+    from flowsheet.model.registry import hookimpl
+    from flowsheet.model.stream import Stream
+    from flowsheet.model.substance import Substance
+    from flowsheet.model.unit import Connections, Inlets, Outcome, Port, SolvedPlant, Unit
+    from flowsheet.properties.equilibrium import Equilibrium
+    from flowsheet.quantities.kinds import show
+else:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return globals().setdefault(name, getattr(_importlib.import_module(f"{__name__}.{home}"), name))
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return [*__all__]

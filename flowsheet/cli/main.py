@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import sys
 from importlib import metadata
 from pathlib import Path
@@ -175,10 +174,3 @@ def examples(
 
 for plugin_command in plugin_commands.COMMANDS:
     app.command()(plugin_command)
-
-
-def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # A legacy console cannot show every name.
-    app(prog_name="flowsheet")
