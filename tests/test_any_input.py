@@ -13,7 +13,7 @@ import flowsheet
 from flowsheet import InputError
 from flowsheet.cli.common import read_changes
 from flowsheet.errors import Place
-from flowsheet.files import dates, yaml_file
+from flowsheet.files import dates, yaml_file, yaml_writing
 from flowsheet.files.decoding import decoded
 from flowsheet.files.numbers import Notation
 from flowsheet.model.addresses import resolve
@@ -105,7 +105,7 @@ def test_yaml_that_is_read_can_be_written_and_read_again(text):
         value = yaml_file.parse_value(text, "text")
     except InputError:
         return
-    assert yaml_file.parse(yaml_file.block({"x": value}), "text") == {"x": value}
+    assert yaml_file.parse(yaml_writing.block({"x": value}), "text") == {"x": value}
 
 
 @settings(max_examples=60)
@@ -158,7 +158,7 @@ def written_places():
 @given(st.data(), VALUES)
 def test_any_value_in_any_section(section, data, value):
     document, (*parents, key) = data.draw(st.sampled_from(written_places()[section]))
-    holder = document = yaml_file.as_written(document)
+    holder = document = yaml_writing.as_written(document)
     for parent in parents:
         holder = holder[parent]
     holder[key] = value

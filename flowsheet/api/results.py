@@ -85,7 +85,7 @@ class Result:
         return notebook_tables(self._solution)
 
     def __str__(self) -> str:
-        from flowsheet.report.terminal import print_run
+        from flowsheet.report.terminal_run import print_run
 
         return as_text(lambda console: print_run(console, self._solution, self._solution.plant.name or "Result"))
 

@@ -33,7 +33,7 @@ from flowsheet.cli.common import (
 from flowsheet.cli.pinch import pinch
 from flowsheet.errors import InputError
 from flowsheet.model.registry import Registry
-from flowsheet.report import terminal, terminal_compare, unit_help
+from flowsheet.report import terminal, terminal_compare, terminal_run, unit_help
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -78,9 +78,9 @@ def run(
         if as_json:
             print_json(result.to_dict())
         else:
-            terminal.print_run(console(), result._solution, title)
+            terminal_run.print_run(console(), result._solution, title)
             if exergy:
-                terminal.print_exergy(console(), result._solution)
+                terminal_run.print_exergy(console(), result._solution)
         tell("warning", result.warnings)
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ruamel.yaml.nodes import MappingNode, SequenceNode
 
 from flowsheet.errors import InputError
-from flowsheet.files import yaml_file
+from flowsheet.files import yaml_file, yaml_writing
 from flowsheet.model.document import STUDY_SECTIONS, Node, address_of, differences, value_at, with_value
 
 _Keys = tuple[Any, ...]
@@ -34,7 +34,7 @@ def rewritten(origin: Origin, document: Node, folder: Path, load: Callable[[str]
 
     def gives(candidate: str | None, wanted: Node) -> bool:
         try:
-            return candidate is not None and yaml_file.as_written(load(candidate)) == yaml_file.as_written(wanted)
+            return candidate is not None and yaml_writing.as_written(load(candidate)) == yaml_writing.as_written(wanted)
         except InputError:
             return False
 
@@ -84,7 +84,7 @@ def _edited(text: str, keys: _Keys, value: Any, keep_null: bool = False) -> str 
         node = entry[1]
     start = node.start_mark.index
     lead = "" if text[start - 1 : start].isspace() or text[start - 1 : start] in "[," else " "
-    return text[:start] + lead + yaml_file.inline(value) + text[_end(node) :]
+    return text[:start] + lead + yaml_writing.inline(value) + text[_end(node) :]
 
 
 def _end(node: Any) -> int:
@@ -97,10 +97,10 @@ def _end(node: Any) -> int:
 def _added(text: str, mapping: MappingNode, key: str, value: Any) -> str:
     if mapping.flow_style:
         end = max(map(_end, mapping.value[-1])) if mapping.value else _end(mapping) - 1
-        return text[:end] + ", " * bool(mapping.value) + yaml_file.inline({key: value})[1:-1] + text[end:]
+        return text[:end] + ", " * bool(mapping.value) + yaml_writing.inline({key: value})[1:-1] + text[end:]
     text += "" if text.endswith("\n") else "\n"
     end, indent = text.index("\n", _end(mapping) - 1) + 1, mapping.value[0][0].start_mark.column
-    lines = yaml_file.block({key: value}, depth=indent // 2).splitlines(keepends=True)
+    lines = yaml_writing.block({key: value}, depth=indent // 2).splitlines(keepends=True)
     return text[:end] + "\n" * (not indent) + "".join(" " * indent + line for line in lines) + text[end:]
 
 

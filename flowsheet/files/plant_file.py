@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from flowsheet.errors import InputError, Problem
-from flowsheet.files import editing, sections, text, yaml_file
+from flowsheet.errors import InputError, Place, Problem
+from flowsheet.files import editing, sections, text, yaml_file, yaml_writing
 from flowsheet.model.changes import set_values
 from flowsheet.model.document import Node, check_size, problem_at, with_value
 from flowsheet.model.reading import Reader
@@ -37,4 +37,7 @@ def save(document: Node, origin: editing.Origin | None, path: Path) -> None:
         return whole(yaml_file.parse(content, ""), folder)[0]
 
     edited = editing.rewritten(origin, document, folder, load) if origin else None
-    text.write_text(path, edited or yaml_file.block(document))
+    if origin and not edited and path.is_file() and text.read_text(path)[0] == origin.text:
+        message = "these changes cannot be written into this file with its comments and layout; save to another name"
+        raise InputError(Problem(message, place=Place(str(path))))
+    text.write_text(path, edited or yaml_writing.block(document))

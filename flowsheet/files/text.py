@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -36,9 +37,12 @@ def write_text(path: Path, text: str) -> None:
 
 def write_bytes(path: Path, data: bytes) -> None:
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        target = Path(os.path.realpath(path))  # A link stays a link.
+        with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
             draft = Path(scratch, "draft")
             draft.write_bytes(data)
-            draft.replace(path)
+            if target.is_file():
+                shutil.copymode(target, draft)
+            draft.replace(target)
     except OSError as error:
         raise InputError(Problem(f"cannot write this file: {error.strerror}", place=Place(os.fspath(path)))) from None

@@ -1,29 +1,26 @@
-"""Flowsheet documents from and to YAML 1.2. A file is data: no tag builds an object or runs code."""
+"""Flowsheet documents from YAML 1.2. A file is data: no tag builds an object or runs code."""
 
 from __future__ import annotations
 
-import io
 import re
 from itertools import pairwise
 from typing import Any
 
 from ruamel.yaml import YAML
-from ruamel.yaml.comments import CommentedMap, CommentedSeq
 from ruamel.yaml.composer import Composer
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, ScalarNode, SequenceNode
 from ruamel.yaml.reader import ReaderError
-from ruamel.yaml.representer import RoundTripRepresenter
 from ruamel.yaml.scanner import Scanner, ScannerError
 
 from flowsheet.errors import InputError, Place, Problem, stop_if_many
 from flowsheet.limits import DEEPEST, LONGEST_QUANTITY, LONGEST_TEXT, MOST_CHARACTERS, MOST_VALUES
 from flowsheet.model.document import Node
-from flowsheet.quantities.parsing import INVISIBLE, SI
+from flowsheet.quantities.parsing import INVISIBLE
 
-_CORE = "tag:yaml.org,2002:"
+CORE = "tag:yaml.org,2002:"
 _PLAIN_TAGS = {
-    _CORE + name for name in ("map", "seq", "str", "int", "float", "bool", "null", "timestamp", "merge", "value")
+    CORE + name for name in ("map", "seq", "str", "int", "float", "bool", "null", "timestamp", "merge", "value")
 }
 # Word processors and web pages leave these where a space was meant.
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
@@ -90,7 +87,7 @@ class _Composer(Composer):
         node, entries = super().compose_mapping_node(anchor), list[tuple[Any, Any]]()
         for key, value in node.value:
             if node.flow_style and entries and value.value == "" and _is_cut_number(before := entries[-1][1], key):
-                whole = ScalarNode(_CORE + "str", f"{before.value},{key.value}", before.start_mark, key.end_mark)
+                whole = ScalarNode(CORE + "str", f"{before.value},{key.value}", before.start_mark, key.end_mark)
                 entries[-1] = entries[-1][0], whole
             else:
                 entries.append((key, value))
@@ -173,7 +170,7 @@ class _Converter:
         if isinstance(node, SequenceNode):
             self._check_commas(node)
             return [self.convert(item, depth + 1) for item in node.value]
-        return _scalar(str(node.tag).removeprefix(_CORE), self._text(node))
+        return _scalar(str(node.tag).removeprefix(CORE), self._text(node))
 
     def _text(self, node: ScalarNode) -> str:
         """JSON writes a rare character as two escapes. One of them alone could be neither shown nor saved."""
@@ -203,7 +200,7 @@ class _Converter:
                 self.problems.append(Problem("a key must be plain text", place=place))
                 continue
             self.size.add(key := self._text(key_node), depth, place)
-            if str(key_node.tag) == _CORE + "merge":
+            if str(key_node.tag) == CORE + "merge":
                 inherited += value if isinstance(value, list) else [value]
                 if not all(isinstance(item, Node) for item in inherited):
                     raise InputError(Problem("only mappings can be merged with <<", place=place))
@@ -230,55 +227,3 @@ def _scalar(tag: str, text: str) -> Any:
     if tag == "float" and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text[:40]) and len(text) < 40:
         return float(text)
     return text
-
-
-def as_written(value: Any) -> Any:
-    """Plain data, in which numbers that came from Python have their SI units."""
-    if isinstance(value, SI):
-        number = float(value)
-        if value.unit:
-            return f"{number * 100 if value.unit == '%' else number!r} {value.unit}"
-        return int(number) if number.is_integer() and abs(number) < 1e15 else number
-    if isinstance(value, dict):
-        return {key: as_written(item) for key, item in value.items()}
-    return [as_written(item) for item in value] if isinstance(value, list) else value
-
-
-def block(value: Any, depth: int = 0) -> str:
-    """YAML for a document, or for what stands `depth` levels down in one."""
-    return _dumped(_styled(as_written(value), depth, depth), 120)
-
-
-def inline(value: Any) -> str:
-    """YAML on one line, which can stand inside braces."""
-    holder = CommentedMap(x=as_written(value))
-    holder.fa.set_flow_style()
-    return _dumped(holder, 10**9).strip()[len("{x: ") : -1]
-
-
-class _Representer(RoundTripRepresenter):
-    """ruamel keeps representers by class, and ours are not for other users of it."""
-
-
-def _dumped(value: Any, width: int) -> str:
-    yaml, text = YAML(), io.StringIO()
-    yaml.width, yaml.Representer = width, _Representer
-    yaml.representer.add_representer(type(None), lambda self, _: self.represent_scalar(_CORE + "null", "null"))
-    # ruamel would leave such text bare inside brackets, where it cannot be read back.
-    yaml.representer.add_representer(
-        str, lambda self, data: self.represent_scalar(_CORE + "str", data, '"' if data[:1] in ":?" else None)
-    )
-    yaml.dump(value, text)
-    return text.getvalue()
-
-
-def _styled(value: Any, depth: int, top: int) -> Any:
-    if isinstance(value, list):
-        container: Any = CommentedSeq(_styled(item, depth + 1, top) for item in value)
-    elif isinstance(value, dict):
-        container = CommentedMap((key, _styled(item, depth + 1, top)) for key, item in value.items())
-    else:
-        return value
-    if depth > top and len(str(value)) < 110 and (depth > 1 or isinstance(value, list)):
-        container.fa.set_flow_style()
-    return container

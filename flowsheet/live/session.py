@@ -12,7 +12,7 @@ from typing import Any
 
 from flowsheet.api.plant import Flowsheet
 from flowsheet.errors import FlowsheetError, InputError, Place, Problem, SolveError, describe_error
-from flowsheet.files import sections, yaml_file
+from flowsheet.files import sections, yaml_file, yaml_writing
 from flowsheet.live import fields
 from flowsheet.model.document import Node, section, with_value
 from flowsheet.model.exhibits import Chart, Heatmap
@@ -129,7 +129,7 @@ class Session:
             cases.append(Case(name, compared.solution, self._plant, written_steps(plant, name)))
             study = decision.ranked(dataclasses.replace(study, scenarios=[*study.scenarios, compared]))
         shown, economics = Report(report.title, cases, study), self._plant.economics
-        saved = yaml_file.block(Node({"scenarios": Node({name: scenario})}))
+        saved = yaml_writing.block(Node({"scenarios": Node({name: scenario})}))
         return {
             "report": page.render("body.html", live=True, **page.sections(shown, self._source)),
             "figures": page.fragment("tiles", decision.live_tiles(study, compared)),

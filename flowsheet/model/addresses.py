@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal
@@ -167,6 +167,11 @@ def resolve(plant: Plant, address: str, *, whole: bool = False) -> Reference:
         raise InputError(f"nothing is named '{owner}'; {suggestion(owner, names)}")
     wanted = path[0] if path else ""
     raise InputError(f"{owner} has no '{wanted}'; {suggestion(wanted, dict.fromkeys(choices))}")
+
+
+def most_telling(errors: Sequence[InputError]) -> InputError:
+    """That of a plant which has the address's owner, if any has."""
+    return min(errors, key=lambda error: str(error).startswith("nothing is named"))
 
 
 def worked_out_parts(unit: Unit, key: str) -> list[Path]:

@@ -12,7 +12,17 @@ from flowsheet.errors import FlowsheetError, InputError, SolveError, describe_er
 from flowsheet.model.substance import Substance
 from flowsheet.properties.component import Component
 from flowsheet.properties.curves import P_STANDARD, T_STANDARD
-from flowsheet.properties.package import Amounts, Catalog, Doubt, Fluid, Package, State, Transport
+from flowsheet.properties.package import (
+    Amounts,
+    Catalog,
+    Doubt,
+    Fluid,
+    OneSubstance,
+    Package,
+    State,
+    Transport,
+    carried_on,
+)
 from flowsheet.properties.roots import falling_root, rising_newton
 from flowsheet.properties.transport import gas_transport, liquid_transport
 from flowsheet.quantities.kinds import show
@@ -84,7 +94,7 @@ class PluggedPackage(Package):
         return self.for_mixtures.fluid(components, z) if isinstance(found := self._pure(components), str) else found
 
 
-class _Pure(Fluid):
+class _Pure(OneSubstance):
     def __init__(self, package: PluggedPackage, component: Component) -> None:
         super().__init__(package, (component,), (1.0,))
         self._label = f"the {package.name} package"
@@ -183,8 +193,7 @@ class _Pure(Fluid):
         T = rising_newton(measure, target, guess_T, low, high)
         if not self._model.min_T + 1e-6 < T < self._model.max_T - 1e-6:
             value, slope = measure(T)
-            rise = (target - value) / slope
-            T = T + rise if rise > 0 else T / (1 - rise / T)  # Still positive, and still rising with the target.
+            T = carried_on(T, (target - value) / slope)
         return self._one_phase(T, P, liquid)
 
     def _phases(self, state: State) -> list[tuple[float, _Phase]]:
@@ -211,12 +220,6 @@ class _Pure(Fluid):
 
     def phase_boundaries(self, P: float) -> list[State]:
         return [self.at_PV(P, 0.0), self.at_PV(P, 1.0)] if self._saturated(P) else []
-
-    def vapor_amounts(self, state: State) -> Amounts:
-        return (state.vapor_fraction,)
-
-    def phase_state(self, state: State, part: Fluid, vapor: bool) -> State:
-        return self.at_PV(state.P, float(vapor)) if 0 < state.vapor_fraction < 1 else state
 
     def doubts(self, state: State) -> Iterator[Doubt]:
         model, name = self._model, self.components[0].name

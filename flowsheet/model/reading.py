@@ -79,6 +79,13 @@ class Reader:
             self.refuse(path, "expected a mapping of the form name: value")
         return raw if isinstance(raw, Node) else Node()
 
+    def names(self, raw: Any, path: Path) -> list[str]:
+        """One name or address, or a list of them."""
+        names = [as_name(item) for item in (raw if isinstance(raw, list) else [raw]) if item is not None]
+        if None in names:
+            self.refuse(path, "expected a name, or a list such as [a, b]")
+        return list(dict.fromkeys(filter(None, names)))
+
     def unknown_keys(self, raw: Node, path: Path, known: Collection[str]) -> bool:
         unknown = [key for key in raw if key not in known]
         for key in unknown:

@@ -11,7 +11,7 @@ from typing import Any
 from flowsheet.errors import InputError, Place, Problem, stop_if_many, suggestion
 from flowsheet.limits import MOST_COMBINED
 from flowsheet.model import changes, holds
-from flowsheet.model.addresses import input_path, resolve
+from flowsheet.model.addresses import input_path, most_telling, resolve
 from flowsheet.model.build import build
 from flowsheet.model.capital import Outlay, read_capital, read_outlay
 from flowsheet.model.document import (
@@ -19,7 +19,6 @@ from flowsheet.model.document import (
     STUDY_SECTIONS,
     Node,
     Path,
-    as_name,
     name_fault,
     place_of,
     problem_at,
@@ -54,6 +53,8 @@ class Scenario:
     plant: Plant
     steps: Sequence[str]
     outlays: Sequence[Outlay]
+    # Those that it combines or extends and that have no capital, neither their own nor from what they extend.
+    unpriced: Sequence[str]
 
     def outlay(self, read: Callable[[str], Any]) -> tuple[float | None, float]:
         """Its capital, and its maintenance in a year. `read` gives its results."""
@@ -109,7 +110,7 @@ def check_scenarios(plant: Plant) -> None:
             except InputError as error:
                 errors.append(error)
         if len(errors) == len(versions):
-            reader.refuse(("watch",), min(errors, key=lambda error: str(error).startswith("nothing is named")))
+            reader.refuse(("watch",), most_telling(errors))
     if reader.problems:
         raise InputError(*reader.problems)
 
@@ -141,12 +142,7 @@ def _check_form(reader: Reader, name: str, raw: Any) -> None:
 
 
 def _names(reader: Reader, path: Path) -> list[str]:
-    """One name, or a list of them."""
-    raw = value_at(reader.document, path)
-    names = [as_name(item) for item in (raw if isinstance(raw, list) else [raw]) if item is not None]
-    if None in names:
-        reader.refuse(path, "expected a name, or a list such as [a, b]")
-    return [name for name in names if name]
+    return reader.names(value_at(reader.document, path), path)
 
 
 def _held(reader: Reader, steps: Sequence[str]) -> list[tuple[str, Place | None]]:
@@ -257,7 +253,13 @@ def apply_scenario(
             "change them for the whole plant, or give one price hours of its own"
         )
         raise InputError(problem_at(document, ("economics", "hours"), message))
-    return Scenario(name or "baseline", changed, steps, [_outlay(plant, changed, step) for step in steps])
+    outlays = {step: _outlay(plant, changed, step) for step in steps}
+    unpriced = [
+        step
+        for step, ancestors in _lineages(reader, steps).items()
+        if step != name and not any(outlays[each].capital for each in (step, *ancestors))
+    ]
+    return Scenario(name or "baseline", changed, steps, list(outlays.values()), unpriced)
 
 
 def _overruled(reader: Reader, plant: Plant, steps: Sequence[str], address: str) -> bool:

@@ -169,11 +169,24 @@ class Fluid(ABC):
         return blend(low, high, below / (below - above))
 
     def _beyond_range(self, edge: State, excess: float, measure: Callable[[State], float]) -> State:
-        """Keep the temperature positive and rising with the target, so that the solver can find its way back."""
         near = self.at_TP(edge.T + 1, edge.P)
         rise = -excess / (measure(near) - measure(edge))
-        T = edge.T + rise if rise > 0 else edge.T / (1 - rise / edge.T)
-        return edge._replace(T=T, h=edge.h + rise * (near.h - edge.h))
+        return edge._replace(T=carried_on(edge.T, rise), h=edge.h + rise * (near.h - edge.h))
+
+
+class OneSubstance(Fluid):
+    """A pure fluid, whose two phases are saturated whenever both are there."""
+
+    def vapor_amounts(self, state: State) -> Amounts:
+        return (state.vapor_fraction,)
+
+    def phase_state(self, state: State, part: Fluid, vapor: bool) -> State:
+        return self.at_PV(state.P, float(vapor)) if 0 < state.vapor_fraction < 1 else state
+
+
+def carried_on(edge_T: float, rise: float) -> float:
+    """A temperature beyond the data: still positive and rising with `rise`, so that the solver finds its way back."""
+    return edge_T + rise if rise > 0 else edge_T / (1 - rise / edge_T)
 
 
 def blend(low: State, high: State, weight: float) -> State:

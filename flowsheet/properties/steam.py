@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from flowsheet.errors import SolveError
 from flowsheet.properties import if97
 from flowsheet.properties.component import WATER, Component
-from flowsheet.properties.package import Amounts, Doubt, Fluid, Package, State, Transport
+from flowsheet.properties.package import Amounts, Doubt, Fluid, OneSubstance, Package, State, Transport, carried_on
 from flowsheet.properties.roots import rising_newton
 from flowsheet.quantities.kinds import show
 
@@ -25,7 +25,7 @@ class Steam(Package):
         return _Water(self, components, z)
 
 
-class _Water(Fluid):
+class _Water(OneSubstance):
     def __init__(self, package: Package, components: tuple[Component, ...], z: Amounts) -> None:
         super().__init__(package, components, z)
         self._h_zero, self._s_zero = components[0].water_datum
@@ -94,12 +94,6 @@ class _Water(Fluid):
     def phase_boundaries(self, P: float) -> list[State]:
         return [self.at_PV(P, 0.0), self.at_PV(P, 1.0)] if if97.P_MIN <= P < if97.P_CRITICAL else []
 
-    def vapor_amounts(self, state: State) -> Amounts:
-        return (state.vapor_fraction,)
-
-    def phase_state(self, state: State, part: Fluid, vapor: bool) -> State:
-        return self.at_PV(state.P, float(vapor)) if 0 < state.vapor_fraction < 1 else state
-
     def doubts(self, state: State) -> Iterator[Doubt]:
         if state.T < if97.T_MIN - 1e-6:
             yield Doubt("water freezes below 0 °C, where the steam tables end", fatal=True)
@@ -121,6 +115,5 @@ def _invert(
     T = rising_newton(lambda T: function(T, P, liquid), target, guess_T, low, high)
     if not if97.T_MIN + 1e-6 < T < if97.T_MAX - 1e-6:
         value, slope = function(T, P, liquid)
-        rise = (target - value) / slope
-        T = T + rise if rise > -T / 2 else T * T / (-4 * rise)  # Still positive, and still rising with the target.
+        T = carried_on(T, (target - value) / slope)
     return T, liquid, None

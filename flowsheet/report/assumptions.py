@@ -7,7 +7,7 @@ from importlib import metadata
 from typing import Any
 
 from flowsheet.errors import listing
-from flowsheet.files.yaml_file import inline
+from flowsheet.files.yaml_writing import inline
 from flowsheet.model.document import NAMED_SECTIONS, Node, section
 from flowsheet.model.exhibits import Table
 from flowsheet.quantities.kinds import show

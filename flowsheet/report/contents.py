@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from flowsheet.errors import FlowsheetError, InputError, describe_error
-from flowsheet.files.yaml_file import inline
+from flowsheet.files.yaml_writing import inline
 from flowsheet.model.document import Node, section
 from flowsheet.model.exhibits import Chart, Exhibit, Heatmap, Table
 from flowsheet.model.plant import Plant

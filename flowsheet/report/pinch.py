@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from flowsheet.files.yaml_file import as_written
+from flowsheet.files.yaml_writing import as_written
 from flowsheet.model.build import FORMAT
 from flowsheet.model.exhibits import Chart, Table
 from flowsheet.pinch import costs

@@ -108,10 +108,6 @@ def extended(study: Study, names: Sequence[str]) -> Study:
         # Parts that build on the same scenario would count its saving twice.
         adds_up = len(parts[name]) > 1 and len(steps) == len(set(steps))
         case = _with_parts(known[name], [known[part] for part in parts[name]]) if adds_up else known[name]
-        unpriced = [part for part in parts[name] if not any(outlay.capital for outlay in scenarios[part].outlays)]
-        if unpriced and case.capital is not None:
-            note = Problem(f"its capital leaves out {listing(unpriced)}, for which none is given")
-            case = replace(case, warnings=[note, *case.warnings])
         for part in (part for part in parts[name] if part != name and scenarios[part].fixed_capital):
             if case.solution and (alone := known[part].solution):
                 resized = fairness.resized_for_nothing(baseline.plant, alone, case.solution)
@@ -145,6 +141,8 @@ def compared(scenario: Scenario, baseline: Solution, before: Running, start: Sol
         *fairness.left_out(baseline, before, solution, after),
         *(warning for warning in solution.warnings if _gist(warning) not in known),
     ]
+    if scenario.unpriced and capital is not None:
+        warnings.insert(0, Problem(f"its capital leaves out {listing(scenario.unpriced)}, for which none is given"))
     figures = figures_of(before, after, (baseline.plant.economics, solution.plant.economics), capital)
     return Compared(scenario.name, capital, None, solution, after, figures, warnings)
 

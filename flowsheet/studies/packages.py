@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from flowsheet.errors import InputError, Problem, listing
+from flowsheet.limits import MOST_PACKAGES
 from flowsheet.model.economics import read_money
 from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import stand_in
 from flowsheet.studies.comparison import Packages, Study, extended
 from flowsheet.studies.runner.cases import Case, Task
 from flowsheet.studies.runner.runner import Runner, Where
-
-MOST_PACKAGES = 5000
 
 
 def read_budget(plant: Plant, raw: object) -> float | None:

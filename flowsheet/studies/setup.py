@@ -68,11 +68,7 @@ class Setup:
         return self.reader.mapping(self.raw.get(key), (self.name, key))
 
     def names(self, key: str) -> list[str]:
-        raw = self.raw.get(key)
-        names = [as_name(item) for item in (raw if isinstance(raw, list) else [raw]) if item is not None]
-        if None in names:
-            self.reader.refuse((self.name, key), "expected text, or a list such as [a, b]")
-        return list(dict.fromkeys(filter(None, names)))
+        return self.reader.names(self.raw.get(key), (self.name, key))
 
     def whole(self, key: str, default: int, least: int, most: int) -> int:
         with self.at(key):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from flowsheet.errors import Problem, listing
+from flowsheet.limits import MOST_CASES
 from flowsheet.model.exhibits import Chart, Table
 from flowsheet.model.plant import Plant
 from flowsheet.model.scenarios import held
@@ -17,7 +18,7 @@ from flowsheet.studies.figures import split_label
 from flowsheet.studies.findings import Findings, Listing, held_note, listing_of, numbered, surveyed
 from flowsheet.studies.input_tables import cell_value, read_sheet
 from flowsheet.studies.runner.cases import Task, overruled_holds
-from flowsheet.studies.runner.runner import MOST_CASES, Runner, Where
+from flowsheet.studies.runner.runner import Runner, Where
 from flowsheet.studies.setup import Setup
 from flowsheet.studies.variables import Variable, addresses_in, case_of, listed_values
 

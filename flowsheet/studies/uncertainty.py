@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from flowsheet.errors import InputError
+from flowsheet.limits import MOST_CASES
 from flowsheet.model.document import Node
 from flowsheet.model.exhibits import Chart, Table
 from flowsheet.model.plant import Plant
@@ -24,7 +25,7 @@ from flowsheet.studies.comparison import BASELINE
 from flowsheet.studies.figures import SAVINGS, split_label
 from flowsheet.studies.findings import Findings, listing_of, numbered, surveyed
 from flowsheet.studies.runner.cases import Task
-from flowsheet.studies.runner.runner import MOST_CASES, Rows, Runner, Where
+from flowsheet.studies.runner.runner import Rows, Runner, Where
 from flowsheet.studies.setup import Setup
 from flowsheet.studies.variables import Variable, addresses_in, case_of, spelled
 

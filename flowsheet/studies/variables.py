@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from flowsheet.errors import InputError, listing, suggestion
-from flowsheet.model.addresses import input_path, parameters_of, resolve
+from flowsheet.model.addresses import input_path, most_telling, parameters_of, resolve
 from flowsheet.model.changes import varying_specs
 from flowsheet.model.declaration import Amount, Field, Flow, Quantity, field_at, fields_of, is_a, parameter_at
 from flowsheet.model.document import NAMED_SECTIONS, Path, section, value_at
@@ -109,11 +109,6 @@ def case_of(values: Iterable[tuple[Variable, Any]]) -> Case:
     return Case(before, after)
 
 
-def _most_telling(errors: Sequence[InputError]) -> InputError:
-    """That of a plant which has the address's owner, if any has."""
-    return min(errors, key=lambda error: str(error).startswith("nothing is named"))
-
-
 class Versions:
     """A plant, and the scenarios of it that a study is about."""
 
@@ -135,7 +130,7 @@ class Versions:
                 return Variable(address, field, plant is not self.plant, written, plant.surroundings.ambient.P, unit)
             except InputError as error:
                 errors.append(error)
-        raise _most_telling(errors)
+        raise most_telling(errors)
 
     def applied(self, address: str) -> Variable:
         """An input that is changed after the scenario is applied, when its own entry can no longer count."""
@@ -195,7 +190,7 @@ class Versions:
                 return result, resolve(plant, result).quantity
             except InputError as error:
                 errors.append(error)
-        raise _most_telling(errors)
+        raise most_telling(errors)
 
     def overridden(self, variables: Iterable[Variable]) -> dict[str, str]:
         """The baseline's inputs that some scenario gives a value of its own, each with a sentence that says so."""

@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 
 import flowsheet
+from flowsheet.files import plant_file
+from flowsheet.model.document import with_value
 from plants import write
 
 TEXT = """\
@@ -73,3 +75,21 @@ def test_a_file_saved_elsewhere_still_finds_its_sections(tmp_path, loaded):
     flowsheet.load(tmp_path / "new" / "one.yaml").with_changes({"last.T": "99 degC"}).save(tmp_path / "two.yaml")
     assert flowsheet.load(tmp_path / "two.yaml").solve()["a3.T"] == approx(372.15)
     assert "# metered" in (tmp_path / "two.yaml").read_text("utf-8")
+
+
+def test_a_link_stays_a_link_and_a_private_file_stays_private(tmp_path, loaded):
+    (tmp_path / "plant.yaml").chmod(0o600)
+    (tmp_path / "link.yaml").symlink_to(tmp_path / "plant.yaml")
+    loaded.with_changes({"warm.T": "85 degC"}).save(tmp_path / "link.yaml")
+    assert (tmp_path / "link.yaml").is_symlink() and "85 degC" in (tmp_path / "plant.yaml").read_text("utf-8")
+    assert (tmp_path / "plant.yaml").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_file_is_not_saved_over_itself_at_the_cost_of_its_comments(tmp_path, loaded):
+    """No edit of this file can take a unit out of its section."""
+    without = with_value(loaded._plant.document, ("units", "last"), None)
+    with pytest.raises(flowsheet.InputError, match="save to another name"):
+        plant_file.save(without, loaded._origin, tmp_path / "plant.yaml")
+    assert (tmp_path / "plant.yaml").read_text("utf-8") == TEXT
+    plant_file.save(without, loaded._origin, tmp_path / "other.yaml")
+    assert "a3" not in flowsheet.load(tmp_path / "other.yaml").solve().streams

@@ -203,3 +203,6 @@ def test_exclusive_options_are_never_built_together():
         built.scenario("b+d")
     assert "None has a positive NPV" in str(built.compare(["a"], budget="10 EUR"))
     assert "capital leaves out idea" in built.compare("a+idea").warnings[0]
+    both = built.with_changes({"scenarios.both": {"extends": ["a", "idea"]}, "scenarios.more": {"extends": "a"}})
+    assert "capital leaves out idea" in both.compare("both").warnings[0]
+    assert "capital leaves out" not in str(both.compare(["more", "idea"]).warnings)

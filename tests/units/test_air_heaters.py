@@ -37,6 +37,12 @@ def test_leaking_air_cools_the_stack_and_recovers_nothing():
     assert result["r.duty"] < rotary(UA="330 kW/K")["r.duty"]
 
 
+def test_air_does_not_leak_into_gas_under_pressure():
+    feeds = {"hot": feed("gas", "350 degC", "5 bar"), "cold": feed("wind", "30 degC")}
+    units = {"r": heater("regenerator", "hot", "cold", UA="1 kW/K", leakage="10 %")}
+    assert "cannot leak into gas at 5 bar" in plant(feeds, units, components=FLUIDS).solve().warnings[0]
+
+
 def test_a_slow_rotor_is_flagged_and_limits_the_duty():
     slow = MATRIX | {"speed": "0.1 rpm"}
     result = rotary(UA="330 kW/K", **slow)

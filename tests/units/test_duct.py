@@ -81,6 +81,12 @@ def leaky(**leak):
     )
 
 
+def test_air_does_not_leak_into_gas_under_pressure():
+    assert "cannot leak" not in str(leaky(leak_fraction="5 %").with_changes({"gas.P": "1.05 bar"}).solve().warnings)
+    pressed = leaky(leak_fraction="5 %").with_changes({"gas.P": "5 bar"}).solve()
+    assert "air at 1.013 bar cannot leak into gas at 5 bar" in str(pressed.warnings)
+
+
 def test_in_leakage_follows_from_an_oxygen_reading():
     result = leaky(outlet_dry_O2="6 %").solve()
     assert result["tramp.mole_flow"] == approx(6)

@@ -29,6 +29,13 @@ def pressure_rise_complaints(P: float | None, streams: Iterable[Stream]) -> list
     return [f"it cannot raise the pressure {rise}; add a pump or compressor"] if rise else []
 
 
+def leak_warnings(leak: Stream, P: float) -> list[str]:
+    """Few files give the draft, so a small rise in pressure passes."""
+    if not leak.mole_flow or leak.P >= 0.9 * P:
+        return []
+    return [f"air at {show(leak.P, 'pressure')} cannot leak into gas at {show(P, 'pressure')}; the gas would leak out"]
+
+
 def pressure_rise_warnings(name: str, P: float, streams: Iterable[Stream]) -> list[str]:
     """For a vessel, which is often given a pressure above its feed's with the compressor left out."""
     rise = pressure_rise(P, streams)

@@ -6,8 +6,10 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet import Connections, Inlets, Outcome, Port, Stream, Unit, parameter, show
-from flowsheet_units.exchangers.exchange import Conductance, Exchange, Transfer
+from flowsheet_units.complaints import leak_warnings
+from flowsheet_units.exchangers.exchange import Conductance, Exchange
 from flowsheet_units.exchangers.rows import possible_drop
+from flowsheet_units.exchangers.transfer import Transfer
 from flowsheet_units.films import Film, flowing, in_tubes
 from flowsheet_units.fired.openings import air_to_dilute
 from flowsheet_units.margins import WALL_RESULTS, wall_margins
@@ -128,6 +130,7 @@ class Duct(Surface, Unit):
         for arrived in inlets.several("leak"):
             leak = arrived.with_flow(self._leak_flow(inlet, arrived, complaints)) if self.demands() else arrived
             shortfalls["leak"], leak_flow = leak.mass_flow - arrived.mass_flow, leak.mass_flow
+            warnings += leak_warnings(leak, stream.P)
             stream = Stream.mix([stream, leak], P=stream.P)
         margins = wall_margins(inlet, walls, self.max_wall_T)
         results |= margins.results | {

@@ -15,12 +15,12 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from flowsheet.errors import FlowsheetError, InputError, Problem, SolveError, describe_error
+from flowsheet.limits import MOST_CASES
 from flowsheet.model.plant import Plant
 from flowsheet.studies.runner import workers
 from flowsheet.studies.runner.cases import Case, Evaluator, Row, Task, failed_row
 from flowsheet.studies.runner.store import Store
 
-MOST_CASES = 1_000_000
 # Seconds. Starting a pool costs about this much, so a study begins in this process and sees how long it will take.
 _POOL_COST = 1.5
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from types import ModuleType
 
 from flowsheet.errors import InputError, Place, Problem, SolveError, listing
-from flowsheet.files.yaml_file import as_written
+from flowsheet.files.yaml_writing import as_written
 from flowsheet.model.build import build
 from flowsheet.model.plant import Plant
 from flowsheet.model.registry import Registry

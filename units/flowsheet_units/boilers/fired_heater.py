@@ -9,7 +9,8 @@ from typing import ClassVar, NamedTuple
 from flowsheet import Inlets, Outcome, SolvedPlant, Stream, Table, parameter, show
 from flowsheet_units.boilers.boundary import Boundary, boundary_of
 from flowsheet_units.boilers.ledger import CREDITS, STACK_LOSSES, ledger
-from flowsheet_units.exchangers.exchange import Exchange, Transfer
+from flowsheet_units.exchangers.exchange import Exchange
+from flowsheet_units.exchangers.transfer import Transfer
 from flowsheet_units.fired.combustion import FIRING_RESULTS, Fired, Firing
 from flowsheet_units.ledgers import ledger_table
 from flowsheet_units.surfaces import Wall

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from flowsheet import Chart, Inlets, Outcome, Unit, parameter, show
-from flowsheet_units.exchangers.exchange import Exchange, Transfer
+from flowsheet_units.exchangers.exchange import Exchange
+from flowsheet_units.exchangers.transfer import Transfer
 from flowsheet_units.margins import WALL_RESULTS, wall_margins
 
 TARGETS = ("effectiveness", "duty", "hot_out_T", "cold_out_T")

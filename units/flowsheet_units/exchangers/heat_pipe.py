@@ -11,7 +11,7 @@ from flowsheet_units.exchangers import heat_pipe_limits as limits
 from flowsheet_units.exchangers.arrangements import in_series
 from flowsheet_units.exchangers.bank import Bank, BankCorrelation, Fins
 from flowsheet_units.exchangers.base import RESULTS, TARGETS, Exchanger
-from flowsheet_units.exchangers.exchange import Capacities, Conductance, Exchange, Transfer
+from flowsheet_units.exchangers.exchange import Conductance, Exchange
 from flowsheet_units.exchangers.heat_pipe_limits import Wick, WorkingFluid
 from flowsheet_units.exchangers.rows import (
     MOST_ROWS,
@@ -22,6 +22,7 @@ from flowsheet_units.exchangers.rows import (
     too_many_rows,
     with_fan_power,
 )
+from flowsheet_units.exchangers.transfer import Capacities, Transfer
 from flowsheet_units.films import Layout, flowing
 
 _SPACING = ("layout", "transverse_pitch", "longitudinal_pitch")

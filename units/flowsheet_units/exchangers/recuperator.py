@@ -10,7 +10,7 @@ from flowsheet import Inlets, Outcome, Stream, parameter, show
 from flowsheet_units.exchangers.arrangements import Arrangement, effectiveness, in_series
 from flowsheet_units.exchangers.bank import Bank, BankCorrelation, Fins
 from flowsheet_units.exchangers.base import RESULTS, TARGETS, Exchanger
-from flowsheet_units.exchangers.exchange import Capacities, Conductance, Exchange, Transfer
+from flowsheet_units.exchangers.exchange import Conductance, Exchange
 from flowsheet_units.exchangers.rows import (
     MOST_ROWS,
     ROW_RESULTS,
@@ -20,6 +20,7 @@ from flowsheet_units.exchangers.rows import (
     too_many_rows,
     with_fan_power,
 )
+from flowsheet_units.exchangers.transfer import Capacities, Transfer
 from flowsheet_units.films import Film, Layout, TubeCorrelation, flowing, in_tubes
 from flowsheet_units.gas_radiation import gas_emissivity, gas_emissivity_doubts, radiating_pressures
 from flowsheet_units.surfaces import radiation_flux

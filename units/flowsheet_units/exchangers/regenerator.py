@@ -6,9 +6,10 @@ import dataclasses
 from collections.abc import Iterator
 
 from flowsheet import Chart, Inlets, Outcome, Stream, parameter
+from flowsheet_units.complaints import leak_warnings
 from flowsheet_units.exchangers.arrangements import effectiveness
 from flowsheet_units.exchangers.base import RESULTS, TARGETS, Exchanger, end_walls
-from flowsheet_units.exchangers.exchange import Capacities
+from flowsheet_units.exchangers.transfer import Capacities
 from flowsheet_units.margins import range_doubts
 
 _MATRIX = ("matrix_mass", "matrix_cp", "speed")
@@ -70,7 +71,7 @@ class Regenerator(Exchanger):
         )
         transfer = self.meeting_target(exchange) if self.UA is None else exchange.rated(self.UA)
         UA, complaints = transfer.sized() if self.UA is None else (self.UA, [])
-        gas, warnings = transfer.hot_out, []
+        gas, warnings = transfer.hot_out, leak_warnings(air.scaled(self.leakage), transfer.hot_out.P)
         if "leakage" in self.model_fields_set:
             gas = Stream.mix([gas, air.scaled(self.leakage)], P=gas.P)
         ratio = matrix_rate / transfer.capacities.smaller if matrix_rate and transfer.capacities else None
@@ -79,7 +80,7 @@ class Regenerator(Exchanger):
                 "matrix_capacity_ratio": (ratio, 2, 1e9),
                 "effectiveness": (transfer.effectiveness or 0.0, 0, 0.9),
             }
-            warnings = range_doubts("Kays and London's correction", **ranges)
+            warnings += range_doubts("Kays and London's correction", **ranges)
         results = {
             "UA": UA,
             "diluted_out_T": gas.T,

@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Callable
 
 from flowsheet import Outcome, Stream, show
-from flowsheet_units.exchangers.exchange import Transfer
+from flowsheet_units.exchangers.transfer import Transfer
 
 MOST_ROWS = 200
 ROW_RESULTS = {

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from flowsheet import Connections, Inlets, Outcome, Port, SolvedPlant, Stream, Table, parameter, show
+from flowsheet_units.complaints import leak_warnings
 from flowsheet_units.fired.combustion import ASH, FIRING_RESULTS, FUEL_AND_AIR, Fired, Firing
 from flowsheet_units.fired.openings import Door, Hole, Opening, air_to_dilute, has_layers
 from flowsheet_units.ledgers import ledger_table
@@ -168,7 +169,7 @@ class Furnace(Fired):
             heat_loss=known_loss + unaccounted,
             shortfalls=shortfalls,
             complaints=complaints,
-            warnings=warnings,
+            warnings=warnings + (leak_warnings(leak, flame.P) if leak else []),
         )
 
     def diagnose(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Outcome:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet import Chart, Connections, Inlets, Outcome, Port, Stream, Unit, parameter, show
-from flowsheet_units.exchangers.exchange import Exchange, Transfer
+from flowsheet_units.exchangers.exchange import Exchange
+from flowsheet_units.exchangers.transfer import Transfer
 from flowsheet_units.steam.water import Drum, blowdown_faults, isothermal, pure_water, unpumped_warnings
 
 _SIZES = ("UA", "min_approach", "hot_out_T", "duty")

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from flowsheet import Chart, Connections, Inlets, Outcome, Port, SolveError, Stream, Unit, parameter, show
 from flowsheet_units.complaints import no_flow_for, state_of
-from flowsheet_units.exchangers.exchange import Exchange, Transfer
+from flowsheet_units.exchangers.exchange import Exchange
+from flowsheet_units.exchangers.transfer import Transfer
 from flowsheet_units.steam.water import backflow_complaints, isothermal, pure_water
 
 
