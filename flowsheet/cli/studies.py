@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -39,21 +41,33 @@ Output = Annotated[
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Of the random numbers; 1 by default.")]
 
 
-def _run(name: str, arguments: dict[str, Any], given: Node) -> None:
-    """`arguments` are a command's own, of which all five have those used here."""
-    file, csv, plot, output = map(arguments.get, ("file", "csv", "plot", "output"))
-    assert isinstance(file, Path)
+def _run(
+    name: str,
+    given: Node,
+    output: Path | None,
+    *,
+    file: File,
+    csv: Csv = None,
+    plot: Plot = None,
+    settings: Settings = None,
+    plugins: Plugins = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    fresh: Fresh = False,
+    as_json: Json = False,
+    units: Units = None,
+    debug: Debug = False,
+) -> None:
+    """Its keywords are the file and the options that every study has."""
     if plot:
         picture_format(plot)
-    where = Where(arguments["workers"], arguments["scheduler"], arguments["fresh"])
-    plant = common.varied(
-        common.open_plant(file, arguments["plugins"], arguments["units"]), None, arguments["settings"]
-    )
+    where = Where(workers, scheduler, fresh)
+    plant = common.varied(common.open_plant(file, plugins, units), None, settings)
     with shown_in(plant._plant.system):
         prepared = plant._prepared(name, given)
         common.refuse_overwriting([file, getattr(prepared, "table", None)], [csv, plot, output])
         study = plant._study(prepared, where)
-        if arguments["as_json"]:
+        if as_json:
             for line in json_lines(study._findings):
                 print(line)
         else:
@@ -69,33 +83,34 @@ def _run(name: str, arguments: dict[str, Any], given: Node) -> None:
         raise typer.Exit(1)
 
 
+def _command(own: Callable[..., Node]) -> Callable[..., None]:
+    """A command with the options of `own`, which turns them into the study's settings, and then the shared ones."""
+    options = inspect.signature(own, eval_str=True).parameters
+    file, *shared = (p for p in inspect.signature(_run, eval_str=True).parameters.values() if p.kind is p.KEYWORD_ONLY)
+
+    def command(**arguments: Any) -> None:
+        with common.reporting(arguments["debug"], arguments["as_json"]):
+            values = {name: arguments.pop(name) for name in options}
+            _run(own.__name__, own(**values), values.get("output"), **arguments)
+
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (file, *options.values(), *shared)]
+    command.__name__, command.__doc__ = own.__name__, own.__doc__
+    command.__annotations__ = {p.name: p.annotation for p in parameters}
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return command
+
+
 def sweep(
-    file: File,
     vary: Annotated[list[str] | None, _pairs("--vary", "air.T=20 to 60 degC in 5 steps")] = None,
     table: Table = None,
     scenarios: Scenarios = None,
     results: Results = None,
-    csv: Csv = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    plugins: Plugins = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    fresh: Fresh = False,
-    as_json: Json = False,
-    units: Units = None,
-    debug: Debug = False,
-) -> None:
+) -> Node:
     """Solve a grid or a table of cases."""
-    with common.reporting(debug, as_json):
-        given = common.flags(
-            vary=common.read_changes(vary, "--vary"), table=table, scenarios=scenarios, results=results
-        )
-        _run("sweep", locals(), given)
+    return common.flags(vary=common.read_changes(vary, "--vary"), table=table, scenarios=scenarios, results=results)
 
 
 def optimize(
-    file: File,
     vary: Annotated[list[str] | None, _pairs("--vary", "recuperator.rows=4 to 30")] = None,
     scenario: Scenario = None,
     maximize: Annotated[str | None, typer.Option(metavar="NAME", help="An address, or a figure such as npv.")] = None,
@@ -107,58 +122,26 @@ def optimize(
     seed: Seed = None,
     max_cases: Annotated[int | None, typer.Option(metavar="N", help="2000 by default.")] = None,
     output: Output = None,
-    csv: Csv = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    plugins: Plugins = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    fresh: Fresh = False,
-    as_json: Json = False,
-    units: Units = None,
-    debug: Debug = False,
-) -> None:
+) -> Node:
     """Find the best values of some inputs, under limits."""
-    with common.reporting(debug, as_json):
-        goal = {"maximize": maximize, "minimize": minimize, "limits": limits, "seed": seed, "max_cases": max_cases}
-        _run(
-            "optimize",
-            locals(),
-            common.flags(vary=common.read_changes(vary, "--vary"), scenario=scenario, results=results, **goal),
-        )
+    goal = {"maximize": maximize, "minimize": minimize, "limits": limits, "seed": seed, "max_cases": max_cases}
+    return common.flags(vary=common.read_changes(vary, "--vary"), scenario=scenario, results=results, **goal)
 
 
 def uncertainty(
-    file: File,
     vary: Annotated[list[str] | None, _pairs("--vary", "furnace.flue_T=665 +- 10 degC")] = None,
     scenarios: Scenarios = None,
     draws: Annotated[int | None, typer.Option(metavar="N", help="1000 by default.")] = None,
     sampling: Annotated[str | None, typer.Option(metavar="NAME", help="latin_hypercube or sobol.")] = None,
     seed: Seed = None,
     results: Results = None,
-    csv: Csv = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    plugins: Plugins = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    fresh: Fresh = False,
-    as_json: Json = False,
-    units: Units = None,
-    debug: Debug = False,
-) -> None:
+) -> Node:
     """Put a range on each scenario's saving and payback."""
-    with common.reporting(debug, as_json):
-        drawn = {"draws": draws, "sampling": sampling, "seed": seed}
-        _run(
-            "uncertainty",
-            locals(),
-            common.flags(vary=common.read_changes(vary, "--vary"), scenarios=scenarios, results=results, **drawn),
-        )
+    drawn = {"draws": draws, "sampling": sampling, "seed": seed}
+    return common.flags(vary=common.read_changes(vary, "--vary"), scenarios=scenarios, results=results, **drawn)
 
 
 def profile(
-    file: File,
     table: Annotated[Path | None, typer.Argument(metavar="[TABLE]", help="Operating periods, as CSV or XLSX.")] = None,
     scenarios: Scenarios = None,
     dates: Annotated[str | None, typer.Option(metavar="ORDER", help="day_first, month_first or year_first.")] = None,
@@ -166,26 +149,12 @@ def profile(
         str | None, typer.Option(metavar="PART", help="whole, or sample to scale the table to economics.hours.")
     ] = None,
     results: Results = None,
-    csv: Csv = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    plugins: Plugins = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    fresh: Fresh = False,
-    as_json: Json = False,
-    units: Units = None,
-    debug: Debug = False,
-) -> None:
+) -> Node:
     """Total a year of operating periods, for the baseline and each scenario."""
-    with common.reporting(debug, as_json):
-        _run(
-            "profile", locals(), common.flags(table=table, scenarios=scenarios, dates=dates, year=year, results=results)
-        )
+    return common.flags(table=table, scenarios=scenarios, dates=dates, year=year, results=results)
 
 
 def calibrate(
-    file: File,
     fit: Annotated[list[str] | None, typer.Option("--fit", metavar="ADDRESS", help="A parameter to fit.")] = None,
     readings: Annotated[list[str] | None, _pairs("--reading", "hot_air.T=200.4 +- 2 degC")] = None,
     conditions: Annotated[list[str] | None, _pairs("--condition", "oil.flow=93.56 L/h")] = None,
@@ -193,24 +162,13 @@ def calibrate(
     scenario: Scenario = None,
     results: Results = None,
     output: Output = None,
-    csv: Csv = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    plugins: Plugins = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    fresh: Fresh = False,
-    as_json: Json = False,
-    units: Units = None,
-    debug: Debug = False,
-) -> None:
+) -> Node:
     """Fit parameters to plant readings."""
-    with common.reporting(debug, as_json):
-        test = {
-            "readings": common.read_changes(readings, "--reading"),
-            "conditions": common.read_changes(conditions, "--condition"),
-        }
-        _run("calibrate", locals(), common.flags(fit=fit, table=table, scenario=scenario, results=results, **test))
+    test = {
+        "readings": common.read_changes(readings, "--reading"),
+        "conditions": common.read_changes(conditions, "--condition"),
+    }
+    return common.flags(fit=fit, table=table, scenario=scenario, results=results, **test)
 
 
-COMMANDS = (calibrate, sweep, optimize, uncertainty, profile)
+COMMANDS = [_command(own) for own in (calibrate, sweep, optimize, uncertainty, profile)]

@@ -23,14 +23,15 @@ _CLEAN = 3
 class Scan:
     """What scanning one spec found: every point that closed, and whether its target lay between two of them."""
 
+    pinned: frozenset[str]
     points: list[Point] = field(default_factory=list)
     crossed: bool = False
     answer: Attempt | None = None
 
-    def holds_at(self, wire: str, point: Point) -> bool:
-        """Whether what the other specs have done since leaves this one about as far from its target."""
+    def holds_at(self, wire: str, pinned: frozenset[str], point: Point) -> bool:
+        """Whether no other spec has been met since, and their moves leave this one about as far from its target."""
         least = min((abs(closed.made[wire]) for closed in self.points), default=0.0)
-        return not self.crossed and bool(abs(abs(point.made[wire]) - least) < 0.1 * least)
+        return pinned == self.pinned and not self.crossed and bool(abs(abs(point.made[wire]) - least) < 0.1 * least)
 
 
 def _merit(attempt: Attempt | None) -> int:
@@ -52,7 +53,7 @@ class Search:
     _exhausted: set[str] = field(default_factory=set)
 
     def _open(self, pinned: frozenset[str], point: Point) -> list[str]:
-        settled = {wire for wire, found in self.scans.items() if found.holds_at(wire, point)}
+        settled = {wire for wire, found in self.scans.items() if found.holds_at(wire, pinned, point)}
         return sorted(pinned - settled - self._exhausted)
 
     def meet_specs(self, point: Point) -> None:
@@ -103,7 +104,7 @@ class Search:
         return attempt if attempt.closed else None
 
     def _scan(self, wire: str, pinned: frozenset[str], start: Point) -> Scan:
-        found, first = Scan(), self._closed(pinned, start, {wire: start.values[wire]})
+        found, first = Scan(pinned), self._closed(pinned, start, {wire: start.values[wire]})
         found.points += [first.point] if first else []
         latest, failures = {1: first, -1: first}, {1: 0, -1: 0}
         if len(pinned) == 1:
