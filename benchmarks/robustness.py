@@ -35,8 +35,8 @@ NO_CAUSE = re.compile(
 FIXED = ("mole_fractions", "mass_fractions", "reactions", "in", "out")
 VERDICTS = ("solved", "refused as input", "impossible", "likely cause", "false cause", "no cause", "too slow")
 STEPS = 6
-# Processor seconds for a run, and for the test of its cause. A walk that is not done by then counts as stopped.
-RUN_SECONDS, WALK_SECONDS = 30, 8
+# Processor seconds for a run, and for the test of its cause.
+RUN_SECONDS, WALK_SECONDS = 30, 60
 
 
 class TooSlow(BaseException):
@@ -113,7 +113,9 @@ def run(name: str, seed: int) -> tuple[str, str, float]:
         with within(WALK_SECONDS):
             for step in range(1, STEPS + 1):
                 result = plant.with_changes(moved(name, seed, step / STEPS)).solve(start=result)
-    except (flowsheet.FlowsheetError, TooSlow):
+    except TooSlow:
+        return "too slow", message, seconds
+    except flowsheet.FlowsheetError:
         return "likely cause" if unsure else "impossible", message, seconds
     return "false cause", message, seconds
 

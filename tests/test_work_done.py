@@ -32,11 +32,11 @@ def flashes(monkeypatch):
 @pytest.mark.parametrize(
     ("name", "size", "from_nothing", "warm"),
     [
-        ("furnace", 0, (13, 120, 1600), (6, 17, 175)),
-        ("cavett", 0, (12, 310, 310), (6, 24, 24)),
-        ("column", 0, (0, 1, 24), (0, 1, 62)),
-        ("train", 100, (6, 2500, 18_000), (5, 500, 3400)),
-        ("phthalic", 0, (64, 3100, 22_000), (13, 340, 3000)),
+        ("furnace", 0, (13, 100, 1300), (6, 17, 175)),
+        ("cavett", 0, (12, 300, 300), (6, 24, 24)),
+        ("column", 0, (0, 1, 6), (0, 1, 9)),
+        ("train", 100, (6, 1100, 7900), (5, 500, 3400)),
+        ("phthalic", 0, (64, 2000, 12_000), (13, 340, 2600)),
     ],
 )
 def test_the_benchmark_problems_take_no_more_work_than_they_did(name, size, from_nothing, warm, flashes):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 from typing import Annotated
@@ -123,7 +124,8 @@ def compare(
             raise typer.Exit(1)
 
 
-for command in (reports.report, reports.serve, pinch, *studies.COMMANDS):
+_COMMANDS: list[Callable[..., None]] = [reports.report, reports.serve, pinch, *studies.COMMANDS]
+for command in _COMMANDS:
     app.command()(command)
 
 

@@ -162,7 +162,8 @@ def specs_unmet(cycle: Cycle, scans: Mapping[str, Scan]) -> SolveError:
         target = followed[0] if isinstance(spec.target, Link) else spec.target
         wanted, reached = (show(value, spec.until.quantity) for value in (target, measured))
         setting = f"{spec.vary.address} at {show(nearest.values[wire], spec.vary.quantity.kind)}"
-        if len(points) > 1 and np.ptp([point.made[wire] for point in points]) < 1e-9:
+        readings = [point.values[cycle.network.nodes[wire].inputs[0]] for point in points]
+        if len(points) > 1 and np.ptp(readings) <= 1e-9 * np.abs(readings).max():
             message = (
                 f"{spec.until.address} stays at {reached} whatever {spec.vary.address} is, so {wanted} is unreachable"
             )

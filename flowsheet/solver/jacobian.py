@@ -47,7 +47,7 @@ class Jacobian:
 
     def corrected(self, moved: Vector, predicted: Vector, scale: Vector) -> Jacobian:
         """Broyden's update, where `predicted` is the move that the change in the residual would have suggested."""
-        weights = moved / scale**2
+        weights = moved / scale / scale
         overlap = weights.dot(predicted)
         if abs(overlap) <= 1e-3 * weights.dot(moved):
             return self

@@ -72,6 +72,11 @@ def test_a_flue_hotter_than_the_flame_is_unreachable(furnace):
         furnace.with_changes({"furnace_exit.equals": "2500 degC"}).solve()
 
 
+def test_an_absurd_target_does_not_make_the_plant_look_flat(furnace):
+    with pytest.raises(SolveError, match="is unreachable; the nearest is"):
+        furnace.with_changes({"furnace_exit.equals": "1e29 degC"}).solve()
+
+
 def test_a_spec_crosses_the_flat_stretch_of_boiling():
     units = {"boiler": unit("heater", "s", "out", duty="1 MW")}
     specs = {"superheat": {"vary": "boiler.duty", "until": "out.T", "equals": "200 degC"}}
