@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from flowsheet.errors import Problem, listing
 from flowsheet.pinch.loads import Load, pieces_of
@@ -121,7 +121,7 @@ def _transfer(solution: Solution, roles: Roles, name: str, shares: Shares, boile
         services |= {side: None for side in services if not side.load.hot and side.inlets[0] not in roles.to_fire}
     if any(service is None and not side.load.hot for side, service in services.items()):
         for side in filter(roles.is_flue, services):
-            services[side], side.load = None, replace(side.load, optional=True)
+            services[side], side.load = None, side.load._replace(optional=True)
     process = [(side, share) for side, share in shares if services[side] is None]
     service = Service("fuel", fired) if fired else next(filter(None, services.values()), None)
     if service is None and any(solution.solved[side.unit].outcome.power > 0 for side in services):
@@ -172,8 +172,8 @@ def _chained(sides: Sequence[Side], settings: PlantSettings) -> Iterator[Load]:
             chain.append(after)
         own = {"contribution": settings.contributions.get(name), "h": film_coefficient(settings, name)}
         for side in chain:
-            side.load = replace(side.load, name=name, pieces=tuple(p._replace(**own) for p in side.load.pieces))  # type: ignore[arg-type]
-        yield replace(first.load, pieces=tuple(piece for side in chain for piece in side.load.pieces))
+            side.load = side.load._replace(name=name, pieces=tuple(p._replace(**own) for p in side.load.pieces))  # type: ignore[arg-type]
+        yield first.load._replace(pieces=tuple(piece for side in chain for piece in side.load.pieces))
 
 
 def film_coefficient(settings: PlantSettings, name: str) -> float | None:

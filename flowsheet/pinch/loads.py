@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -34,8 +35,7 @@ def pieces_of(curve: Sequence[tuple[float, float]]) -> tuple[Piece, ...]:
     )
 
 
-@dataclass(frozen=True, slots=True)
-class Load:
+class Load(NamedTuple):
     """One stream. Heat that is `optional` need not be removed. `column` names the column that it belongs to."""
 
     name: str
@@ -56,7 +56,7 @@ class Load:
         return (high, low) if self.hot else (low, high)
 
     def scaled(self, factor: float) -> Load:
-        return replace(self, pieces=tuple(piece._replace(duty=piece.duty * factor) for piece in self.pieces))
+        return self._replace(pieces=tuple(piece._replace(duty=piece.duty * factor) for piece in self.pieces))
 
 
 @dataclass(frozen=True)
@@ -86,12 +86,11 @@ class Pieces(NamedTuple):
 
     @classmethod
     def of(cls, loads: Sequence[Load], first_owner: int = 0) -> Pieces:
-        rows = [
-            (*piece, 1.0 if load.hot else -1.0, load.optional, index)
-            for index, load in enumerate(loads, first_owner)
-            for piece in load.pieces
-        ]
-        return cls(*np.array(rows, dtype=float).reshape(-1, len(cls._fields)).T)
+        counts, pieces = [len(load.pieces) for load in loads], [piece for load in loads for piece in load.pieces]
+        own = [[math.nan if piece[k] is None else piece[k] for piece in pieces] for k in range(len(Piece._fields))]
+        signs, optional = [1.0 if load.hot else -1.0 for load in loads], [load.optional for load in loads]
+        of_loads = np.array([signs, optional, np.arange(len(loads)) + first_owner], dtype=float)
+        return cls(*np.array(own, dtype=float), *of_loads.repeat(counts, axis=1))
 
     @property
     def has_both_sides(self) -> bool:

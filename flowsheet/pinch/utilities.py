@@ -98,4 +98,4 @@ def _flue_gas(load: Load, grand: Curve, dtmin: float) -> Load:
     if not grand.heat[-1] or (needed[high <= T] > 0).any():
         return load
     span = grand.heat[-1] / (needed[high > T] / (high - np.maximum(T[high > T], low))).max()
-    return replace(load, pieces=(load.pieces[0]._replace(low=load.pieces[0].high - span),))
+    return load._replace(pieces=(load.pieces[0]._replace(low=load.pieces[0].high - span),))

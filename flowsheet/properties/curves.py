@@ -40,18 +40,19 @@ class SideBySide:
         self._starts = np.concatenate([function.starts for function in functions])
         rows = [row for function in functions for row in function.coefficients]
         self._coefficients = np.array([*zip_longest(*rows, fillvalue=0.0)][::-1])
-        self._at_one = functools.lru_cache(maxsize=64)(lambda x: self._at(np.asarray(x)))
+        self._kept = functools.lru_cache(maxsize=32)(self._at)
 
     def __call__(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The caller must not change what it gets: a flash asks for one temperature many times, so that is kept."""
-        return self._at(x) if x.ndim else self._at_one(float(x))
+        """The caller must not change what it gets: that is kept, as one temperature serves many compositions."""
+        return self._kept(x.tobytes(), x.shape)
 
-    def _at(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
-        index = np.stack([starts.searchsorted(x, "right") for starts in self._later], axis=-1) + self._firsts
-        t, (value, *others) = x[..., None] - self._starts[index], self._coefficients[:, index]
+    def _at(self, data: bytes, shape: tuple[int, ...]) -> NDArray[np.float64]:
+        x = np.frombuffer(data)
+        index = np.array([starts.searchsorted(x, "right") for starts in self._later]).T + self._firsts
+        t, (value, *others) = x[:, None] - self._starts[index], self._coefficients.take(index, axis=1)
         for coefficient in others:
             value = value * t + coefficient
-        return np.asarray(value)
+        return np.asarray(value).reshape(*shape, -1)
 
 
 def shifted(coefficients: Sequence[float], by: float) -> list[float]:

@@ -104,7 +104,7 @@ def _candidates(solution: Solution, extraction: Extraction, settings: PlantSetti
 
 
 def _end(side: Side) -> _End:
-    return _End(side.inlets[0], replace(side.load, optional=False), side.outlets[0] if len(side.outlets) == 1 else None)
+    return _End(side.inlets[0], side.load._replace(optional=False), side.outlets[0] if len(side.outlets) == 1 else None)
 
 
 def _sources(solution: Solution, extraction: Extraction) -> Iterator[_End]:
@@ -115,7 +115,7 @@ def _sources(solution: Solution, extraction: Extraction) -> Iterator[_End]:
             continue
         for carrier, share in transfer.others:
             if carrier.follows and _in_loop(solution, carrier):
-                yield _End(carrier.outlets[0], replace(carrier.load.scaled(abs(share)), hot=True), floats=True)
+                yield _End(carrier.outlets[0], carrier.load.scaled(abs(share))._replace(hot=True), floats=True)
 
 
 def _sinks(solution: Solution, extraction: Extraction, settings: PlantSettings, dtmin: float) -> Iterator[_End]:
@@ -156,7 +156,7 @@ def _fired_fluid(solution: Solution, extraction: Extraction, side: Side, dtmin: 
 
 
 def _part(load: Load, start: Stream, end: Stream) -> Load:
-    return replace(load, pieces=pieces_of(start.heating_curve(end)))
+    return load._replace(pieces=pieces_of(start.heating_curve(end)))
 
 
 def _in_loop(solution: Solution, side: Side) -> bool:

@@ -131,7 +131,7 @@ class Cascade:
 
     def balanced(self, ln_stripping: Array, T: Array, draws: Array) -> Profile:
         """The flows that close every component balance, for given ratios of vapor to liquid."""
-        stripping, (liquid_out, vapor_out) = np.exp(np.clip(ln_stripping, -150, 150)), self._leaving(draws)
+        stripping, (liquid_out, vapor_out) = np.exp(ln_stripping.clip(-150, 150)), self._leaving(draws)
         vapor_out[1:] -= 1
         lost = (liquid_out - 1)[:, None] + vapor_out[:, None] * stripping
         by_component = zip(*(table.T.tolist() for table in (self.feeds + _TRACE, stripping, lost)), strict=True)
@@ -141,7 +141,7 @@ class Cascade:
     def properties(self, T: Array, x: Array, y: Array) -> Array:
         """For each stage, every ln K and then the liquid's and the vapor's enthalpy."""
         package, table = self.mixture.equilibrium, np.empty((*x.shape[:-1], x.shape[-1] + 2))
-        table[..., :-2] = np.clip(self.mixture.equilibrium.ln_K(T, self.P, x, y), -100, 100)
+        table[..., :-2] = package.ln_K(T, self.P, x, y).clip(-100, 100)
         table[..., -2] = package.liquid_h(T, self.P, x) - x @ self.datum
         table[..., -1] = package.vapor_h(T, self.P, y) - y @ self.datum
         return table
@@ -150,17 +150,18 @@ class Cascade:
         return self.properties(profile.T, fractions(profile.liquid), fractions(profile.vapor))
 
     def equations(self, profile: Profile, properties: Array) -> tuple[Array, Array]:
-        """Each stage's component balances, equilibria and energy balance; and the summary. Leading axes are kept."""
+        """Each stage's component balances, equilibria and energy balance; and the summary. A leading axis is kept."""
         liquid, vapor, T, draws = profile
         L, V, (liquid_out, vapor_out) = liquid.sum(axis=-1), vapor.sum(axis=-1), self._leaving(draws)
-        entering, rising = np.zeros_like(liquid) + self.feeds + _TRACE, np.zeros_like(liquid) + self.feed_vapor
+        entering = np.full_like(liquid, self.feeds + _TRACE)
         entering[..., 1:, :] += liquid[..., :-1, :]
         entering[..., :-1, :] += vapor[..., 1:, :]
-        rising[..., :-1, :] += vapor[..., 1:, :]
         balances = entering / (liquid * liquid_out[..., None] + vapor * vapor_out[..., None]) - 1
 
         y = np.exp(properties[..., :-2]) * liquid / L[..., None]
         if (self.efficiency < 1).any():
+            rising = np.full_like(liquid, self.feed_vapor)
+            rising[..., :-1, :] += vapor[..., 1:, :]
             y = self.efficiency[:, None] * y + (1 - self.efficiency[:, None]) * fractions(rising + 1e-200)
         equilibria = np.log(y * V[..., None] / vapor)
 
@@ -170,13 +171,13 @@ class Cascade:
         duty[..., :-1] -= vapor_heat[..., 1:]
         energy = duty / (HEAT_SCALE * entering.sum(axis=-1))
 
-        ratios = iter(np.exp(np.moveaxis(draws, -1, 0))[..., None])
+        ratios = (np.exp(draws[..., k, None]) for k in range(draws.shape[-1]))
         products = [
             (vapor if is_vapor else liquid)[..., stage, :] * (next(ratios) if draw else 1.0)
             for stage, is_vapor, draw in self.outlets
         ]
         ends = [L[..., 0], V[..., 0], duty[..., 0], T[..., 0], V[..., -1], duty[..., -1], T[..., -1]]
-        summary = np.concatenate([*products, np.stack([*ends, np.ones_like(ends[0])], axis=-1)], axis=-1)
+        summary = np.concatenate([*products, np.array([*ends, np.ones_like(ends[0])]).T], axis=-1)
         return np.concatenate([balances, equilibria, energy[..., None]], axis=-1), summary
 
     def summary(self, profile: Profile) -> Array:

@@ -98,7 +98,7 @@ def _newton(
             T = np.maximum(profile.T + share * of_T, 20.0)
             moved = cascade.balanced(ln_stripping + share * of_stripping, T, profile.draws + share * of_draws)
             trial = _point(cascade, targets, moved)
-            if trial and trial.size < point.size:
+            if trial and (trial.size < point.size or np.abs(trial.misses).max() < np.abs(point.misses).max() / 2):
                 break
             share /= 3
         else:
