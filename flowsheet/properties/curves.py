@@ -44,7 +44,7 @@ class SideBySide:
 
     def __call__(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
         """The caller must not change what it gets: that is kept, as one temperature serves many compositions."""
-        return self._kept(x.tobytes(), x.shape)
+        return self._kept(np.asarray(x, dtype=float).tobytes(), x.shape)
 
     def _at(self, data: bytes, shape: tuple[int, ...]) -> NDArray[np.float64]:
         x = np.frombuffer(data)

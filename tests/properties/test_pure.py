@@ -34,3 +34,8 @@ def test_one_state_is_a_row_of_many():
     for method in (pure.vapor_h, pure.liquid_h, pure.raoult_ln_K):
         for _ in range(2):
             assert method(np.asarray(T[5]), np.asarray(P[5])) == approx(method(T, P)[5], rel=1e-15)
+
+
+def test_a_whole_number_of_kelvin_is_the_same_temperature():
+    pure = Pure(components())
+    assert pure.liquid_h(np.asarray(300), np.asarray(10**5)) == approx(pure.liquid_h(T[4], np.asarray(1e5)), rel=1e-15)
