@@ -249,7 +249,8 @@ class Stream:
         if P in (None, self.P) and not (duty and self.mole_flow):
             return self
         h = self._h + duty / self.mole_flow if self.mole_flow else self._h
-        return Stream(self._fluid, self.mole_flow, self.P if P is None else P, h, self._guess_T)
+        near = self._known.T if self._known else self._guess_T
+        return Stream(self._fluid, self.mole_flow, self.P if P is None else P, h, near)
 
     def isentropic(self, P: float) -> Stream:
         """The same flows at another pressure and the same entropy."""

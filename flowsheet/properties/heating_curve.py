@@ -45,12 +45,13 @@ def heating_curve(fluid: Fluid, cold: State, hot: State) -> list[Corner]:
 
 
 def _isobar(fluid: Fluid, cold: State, hot: State) -> list[Corner]:
-    corners = [(cold.h, cold.T)]
-    first, last = int(max(cold.T, T_LOWEST) / _CELL), int(min(hot.T, T_HIGHEST) / _CELL)
+    (cold_T, P, low), (hot_T, _, high) = cold[:3], hot[:3]
+    corners = [(low, cold_T)]
+    first, last = int(max(cold_T, T_LOWEST) / _CELL), int(min(hot_T, T_HIGHEST) / _CELL)
     for index in range(first, last + 1):
-        cell = _cell(fluid, cold.P, index)
-        corners += cell if first + 1 < index < last - 1 else [each for each in cell if cold.h < each[0] < hot.h]
-    corners.append((hot.h, hot.T))
+        cell = _cell(fluid, P, index)
+        corners += cell if first + 1 < index < last - 1 else [each for each in cell if low < each[0] < high]
+    corners.append((high, hot_T))
     return corners
 
 

@@ -58,7 +58,8 @@ class _Water(OneSubstance):
     def at_PH(self, P: float, h: float, guess_T: float = 400.0) -> State:
         target = (h - self._h_zero) / self.molar_mass
         T, liquid, wet = _invert(P, target, "h", if97.enthalpy, guess_T)
-        return (self._one_phase(T, P, target, liquid) if wet is None else self.at_PV(P, wet))._replace(h=h)
+        vapor_fraction = float(not (liquid and T < if97.T_CRITICAL)) if wet is None else wet
+        return State(T, P, h, vapor_fraction, (1 - vapor_fraction,) if vapor_fraction < 1 else None)
 
     def at_PS(self, P: float, s: float, guess_T: float = 400.0) -> State:
         def entropy(T: float, P: float, liquid: bool) -> tuple[float, float]:

@@ -67,6 +67,8 @@ def _recalled(cycle: Cycle, memory: Memory) -> dict[str, Any]:
 def _primed(cycle: Cycle, hints: Mapping[str, Any]) -> Point:
     """Substitute until components have spread to every tear, and demanded flows are of the right size."""
     done = cycle.first_pass(hints)
+    if cycle.entering.keys() == cycle.torn and cycle.settled(done):
+        return cycle.point(done)
     for count in range(len(cycle.block.tears) + 10):
         # A demand reaches the one behind it a pass later.
         unmet = any(abs(done.made[wire]) > 0.02 * cycle.typical_flow for wire in cycle.demands)

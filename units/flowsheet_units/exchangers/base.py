@@ -107,7 +107,5 @@ def out_of_reach(target: str, exchange: Exchange) -> str:
 
 def end_walls(transfer: Transfer, hot_share: float) -> tuple[float, float]:
     """The wall at both ends, where `hot_share` of the resistance lies between it and the hot stream."""
-    first, last = (
-        end.hot_T - hot_share * (end.hot_T - end.cold_T) for end in transfer.stations[:: len(transfer.stations) - 1]
-    )
+    first, last = (end.hot_T - hot_share * (end.hot_T - end.cold_T) for end in transfer.ends)
     return first, last

@@ -92,7 +92,12 @@ class Transfer:
     @property
     def pinch(self) -> Station:
         sign = -1 if self.duty < 0 else 1
-        return min(self.stations, key=lambda station: sign * (station.hot_T - station.cold_T))
+        gaps = [sign * (hot_T - cold_T) for _, hot_T, cold_T in self._corners]
+        return Station(*self._corners[gaps.index(min(gaps))])
+
+    @property
+    def ends(self) -> tuple[Station, Station]:
+        return Station(*self._corners[0]), Station(*self._corners[-1])
 
     @property
     def min_approach(self) -> float:
