@@ -117,7 +117,7 @@ def phthalic() -> Problem:
 
 
 def pinch_table(count: int) -> list[dict[str, float]]:
-    return [dict(zip(("Ts (K)", "Tt (K)", "CP (kW/K)"), row, strict=True)) for row in pinch_tables.streams(count)]
+    return [{"Ts (K)": Ts, "Tt (K)": Tt, "CP (kW/K)": CP} for Ts, Tt, CP in pinch_tables.streams(count)]
 
 
 def oil_furnace() -> flowsheet.Flowsheet:

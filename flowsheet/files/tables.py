@@ -107,10 +107,11 @@ class Sheet:
         if not unit:
             numbers, unit = [number if isinstance(number, SI) else None for number in numbers], kind_of(quantity).si
         try:
-            values = iter(all_to_si([number for number in numbers if number is not None], unit, quantity))
+            values = all_to_si([number for number in numbers if number is not None], unit, quantity)
         except InputError:
             return [None] * len(numbers)
-        return [None if number is None else next(values) for number in numbers]
+        each = iter(values)
+        return [*values] if len(values) == len(numbers) else [None if x is None else next(each) for x in numbers]
 
     def refuse(self, row: Row, address: str, error: InputError) -> None:
         """Its problems that have no place yet become those of the row."""
@@ -272,8 +273,9 @@ def _folded(cells: Sequence[Cell]) -> list[str]:
 def _is_unit_row(sheet: Sheet, row: Row) -> bool:
     """A row of data has a number somewhere, or is a caption of one cell."""
     texts = [text for key in sheet.columns if sheet.has(row, key) and (text := sheet.text(row, key))]
-    units = [text for text in texts if _is_unit(_unit(text)) and not text[0].isdigit()]
-    return bool(units) and not any(is_number(text) and not text.startswith("1/") for text in texts)
+    if any(is_number(text) and not text.startswith("1/") for text in texts):
+        return False
+    return any(not text[0].isdigit() and _is_unit(_unit(text)) for text in texts)
 
 
 def _is_labelled_total(filled: Sequence[Cell]) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from flowsheet.model.economics import YEAR
-from flowsheet.pinch.curves import Intervals, cascade, composite, summed
+from flowsheet.pinch.curves import Curve, Intervals, composite, summed
 from flowsheet.pinch.loads import Pieces
 from flowsheet.pinch.settings import Settings
 from flowsheet.pinch.utilities import Placed
@@ -32,9 +32,9 @@ def area(pieces: Pieces, cold_utility: float) -> float | None:
     return float((resistance / log_mean).sum())
 
 
-def unit_count(pieces: Pieces, dtmin: float) -> int:
+def unit_count(pieces: Pieces, grand: Curve, dtmin: float) -> int:
     """One fewer than the streams and utilities in each region between pinches. Unplaced utility counts as one."""
-    T, flows = cascade(pieces, dtmin)
+    T, flows = grand
     starts, ends = (2 * np.searchsorted(T[::2], side) for side in pieces.shifted(dtmin))
     level = starts == ends
     # The two entries of a temperature are one boundary, unless some heat lies between them.

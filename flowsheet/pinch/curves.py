@@ -42,8 +42,7 @@ def summed(low: Vector, high: Vector, amounts: Vector) -> Curve:
     slopes = np.divide(amounts, high - low, out=np.zeros_like(amounts), where=~level)
     # A nearly level piece has a vast slope, whose rounding would otherwise linger in the running sum.
     changes = np.zeros(len(levels), dtype=np.longdouble)
-    np.add.at(changes, starts, slopes)
-    np.add.at(changes, ends, -slopes)
+    np.add.at(changes, places, np.append(slopes, -slopes).astype(np.longdouble))
     active = np.cumsum(np.bincount(starts, minlength=len(levels)) - np.bincount(ends, minlength=len(levels)))
     rises = np.zeros(2 * len(levels))
     rises[1::2] = np.bincount(starts, amounts * level, len(levels))

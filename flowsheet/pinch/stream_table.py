@@ -276,7 +276,7 @@ def _rounding(sheet: Sheet, row: Row, values: dict[str, float], capacity: float,
 def _unused(sheet: Sheet, streams: Sequence[_Stream]) -> Iterator[Problem]:
     """Columns that are known, and that say nothing of a process stream which fills them."""
     for key, use in (("P", "a utility"), ("price", "a utility"), ("mass_flow", "a stream whose CP is a specific heat")):
-        for row in (stream.row for stream in streams if key in sheet.columns and sheet.has(stream.row, key)):
+        for row in (stream.row for stream in streams if sheet.has(stream.row, key)) if key in sheet.columns else ():
             if key != "mass_flow" or not sheet.has(row, "CP") or _capacity_key(sheet.number(row, "CP").unit) != "cp":
                 yield Problem(
                     f"this counts only for {use}, and is not used here", sheet.columns[key].heading, row.place

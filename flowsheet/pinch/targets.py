@@ -91,7 +91,8 @@ def _targets(
     grand = cascade(pieces, dtmin)
     placed, left = place(utilities, grand, dtmin, ambient_T)
     balanced = pieces.joined(Pieces.of([p.load for p in placed if p.bought], int(every.owner.max()) + 1))
-    units, area = costs.unit_count(balanced, dtmin), costs.area(balanced, float(left.heat[0]))
+    flows = cascade(balanced, dtmin) if len(balanced.duty) > len(pieces.duty) else grand
+    units, area = costs.unit_count(balanced, flows, dtmin), costs.area(balanced, float(left.heat[0]))
     complete = not (left.heat[0] or left.heat[-1])
     bills = [costs.annual_cost(p, settings.hours) for p in placed]
     energy = sum(filter(None, bills), 0.0) if complete and utilities and None not in bills else None
@@ -119,7 +120,7 @@ def analyze(loads: Sequence[Load], utilities: Sequence[Utility], settings: Setti
         currencies[0] if currencies else None,
         found,
         pinches(found.grand),
-        threshold(reach, cascade(reach, dtmin)),
+        threshold(reach, cascade(reach, dtmin) if every.optional.any() else found.grand),
         [other for other in scan if other.total_cost is not None],
         list(_columns(loads, every, found)),
     )
