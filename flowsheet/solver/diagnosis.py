@@ -161,7 +161,9 @@ def specs_unmet(cycle: Cycle, scans: Mapping[str, Scan]) -> SolveError:
         measured, *followed = (nearest.values[name] for name in cycle.network.nodes[wire].inputs)
         target = followed[0] if isinstance(spec.target, Link) else spec.target
         wanted, reached = (show(value, spec.until.quantity) for value in (target, measured))
-        setting = f"{spec.vary.address} at {show(nearest.values[wire], spec.vary.quantity.kind)}"
+        # Where other unmet specs hold their inputs is part of why this one is not met.
+        inputs = {name: cycle.specs[name].vary for name in (wire, *sorted(scans[wire].pinned))}
+        setting = listing(f"{x.address} at {show(nearest.values[name], x.quantity.kind)}" for name, x in inputs.items())
         readings = [point.values[cycle.network.nodes[wire].inputs[0]] for point in points]
         if len(points) > 1 and np.ptp(readings) <= 1e-9 * np.abs(readings).max():
             message = (

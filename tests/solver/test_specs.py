@@ -239,6 +239,11 @@ def test_only_the_spec_that_cannot_be_met_is_blamed():
     }
     with pytest.raises(SolveError, match=r"^second: b1\.T = 80 °C is unreachable; the nearest is 70 °C[^\n]*$"):
         solve(feeds, units, specs=specs, components=FLUID)
+    specs["first"]["equals"] = "120 degC"
+    with pytest.raises(
+        SolveError, match=r"a1\.T = 120 °C is unreachable; the nearest is 100 °C, with one\.UA .* and two"
+    ):
+        solve(feeds, units, specs=specs, components=FLUID)
 
 
 def test_an_economizer_that_makes_steam_is_named_and_the_flow_does_not_swing():
