@@ -23,19 +23,6 @@ if TYPE_CHECKING:
 
     from flowsheet.api.plant import Flowsheet
 
-# Keys of `to_dict` that can be read without listing every stream and curve.
-_TARGETS = (
-    "dtmin",
-    "hot_utility",
-    "cold_utility",
-    "heat_recovery",
-    "area",
-    "units",
-    "capital",
-    "energy_cost",
-    "total_cost",
-)
-
 
 def pinch_analysis(streams: Rows, **settings: Any) -> Pinch:
     """Energy targets for a table of streams: a CSV or XLSX file, a data frame, or a list of mappings."""
@@ -54,7 +41,8 @@ class Pinch:
         return self.to_dict()
 
     def __getitem__(self, key: str) -> Any:
-        return getattr(self._study.analysis.targets, key) if key in _TARGETS else self._data[key]
+        # A target is read without listing every stream and curve.
+        return getattr(self._study.analysis.targets, key) if key in report.TARGET_KEYS else self._data[key]
 
     @property
     def warnings(self) -> list[str]:

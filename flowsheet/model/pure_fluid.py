@@ -144,9 +144,6 @@ class _Pure(OneSubstance):
         T = falling_root(lambda T: math.log(P / self._saturation_P(T)), self._model.min_T, self._model.critical_T)
         return T, self._phase(T, P, True), self._phase(T, P, False)
 
-    def _state(self, T: float, P: float, h: float, vapor_fraction: float) -> State:
-        return State(T, P, h, vapor_fraction, (1 - vapor_fraction,) if vapor_fraction < 1 else None)
-
     def _one_phase(self, T: float, P: float, liquid: bool) -> State:
         """Above the critical pressure, it counts as vapor from the critical temperature up."""
         liquid = liquid and self._model.critical_T > T

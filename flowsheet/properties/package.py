@@ -177,6 +177,9 @@ class Fluid(ABC):
 class OneSubstance(Fluid):
     """A pure fluid, whose two phases are saturated whenever both are there."""
 
+    def _state(self, T: float, P: float, h: float, vapor_fraction: float) -> State:
+        return State(T, P, h, vapor_fraction, (1 - vapor_fraction,) if vapor_fraction < 1 else None)
+
     def vapor_amounts(self, state: State) -> Amounts:
         return (state.vapor_fraction,)
 

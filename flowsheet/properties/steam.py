@@ -30,24 +30,23 @@ class _Water(OneSubstance):
         super().__init__(package, components, z)
         self._h_zero, self._s_zero = components[0].water_datum
 
-    def _state(self, T: float, P: float, h: float, vapor_fraction: float) -> State:
-        liquid = (1 - vapor_fraction,) if vapor_fraction < 1 else None
-        return State(T, P, h * self.molar_mass + self._h_zero, vapor_fraction, liquid)
+    def _molar(self, h: float) -> float:
+        return h * self.molar_mass + self._h_zero
 
-    def _one_phase(self, T: float, P: float, h: float, liquid: bool) -> State:
-        """Above the critical pressure, water counts as vapor from the critical temperature up."""
-        return self._state(T, P, h, 0.0 if liquid and T < if97.T_CRITICAL else 1.0)
+    def _one_phase(self, T: float, P: float, liquid: bool) -> State:
+        return self._state(T, P, self._molar(if97.enthalpy(T, P, liquid)[0]), _vapor_fraction(T, liquid))
 
     def at_TP(self, T: float, P: float) -> State:
         liquid = P >= if97.P_CRITICAL or (P >= if97.P_MIN and if97.saturation_T(P) > T)
-        return self._one_phase(T, P, if97.enthalpy(T, P, liquid)[0], liquid)
+        return self._one_phase(T, P, liquid)
 
     def at_PV(self, P: float, vapor_fraction: float) -> State:
         if not if97.P_MIN <= P <= if97.P_CRITICAL:
             low, high = show(if97.P_MIN, "pressure"), show(if97.P_CRITICAL, "pressure")
             raise SolveError(f"water boils only between {low} and {high}, not at {show(P, 'pressure')}")
         liquid, vapor = if97.saturated(P)
-        return self._state(if97.saturation_T(P), P, liquid.h + vapor_fraction * (vapor.h - liquid.h), vapor_fraction)
+        h = self._molar(liquid.h + vapor_fraction * (vapor.h - liquid.h))
+        return self._state(if97.saturation_T(P), P, h, vapor_fraction)
 
     def at_TV(self, T: float, vapor_fraction: float) -> State:
         if not if97.T_MIN <= T <= if97.T_CRITICAL:
@@ -58,8 +57,7 @@ class _Water(OneSubstance):
     def at_PH(self, P: float, h: float, guess_T: float = 400.0) -> State:
         target = (h - self._h_zero) / self.molar_mass
         T, liquid, wet = _invert(P, target, "h", if97.enthalpy, guess_T)
-        vapor_fraction = float(not (liquid and T < if97.T_CRITICAL)) if wet is None else wet
-        return State(T, P, h, vapor_fraction, (1 - vapor_fraction,) if vapor_fraction < 1 else None)
+        return self._state(T, P, h, _vapor_fraction(T, liquid) if wet is None else wet)
 
     def at_PS(self, P: float, s: float, guess_T: float = 400.0) -> State:
         def entropy(T: float, P: float, liquid: bool) -> tuple[float, float]:
@@ -67,7 +65,7 @@ class _Water(OneSubstance):
             return water.s, water.cp / T
 
         T, liquid, wet = _invert(P, (s - self._s_zero) / self.molar_mass, "s", entropy, guess_T)
-        return self._one_phase(T, P, if97.enthalpy(T, P, liquid)[0], liquid) if wet is None else self.at_PV(P, wet)
+        return self._one_phase(T, P, liquid) if wet is None else self.at_PV(P, wet)
 
     def _phases(self, state: State) -> list[tuple[float, if97.Water]]:
         x = state.vapor_fraction
@@ -100,6 +98,11 @@ class _Water(OneSubstance):
             yield Doubt("water freezes below 0 °C, where the steam tables end", fatal=True)
         if state.T > if97.T_MAX or (if97.P_MAX if state.T <= if97.T_HOT else if97.P_HOT_MAX) < state.P:
             yield Doubt("the steam tables end at 1000 bar up to 800 °C, and at 500 bar up to 2000 °C", fatal=True)
+
+
+def _vapor_fraction(T: float, liquid: bool) -> float:
+    """Of one phase. Above the critical pressure, water counts as vapor from the critical temperature up."""
+    return 0.0 if liquid and T < if97.T_CRITICAL else 1.0
 
 
 def _invert(

@@ -15,7 +15,9 @@ from flowsheet.pinch.stream_table import type_of
 from flowsheet.pinch.targets import Analysis, Targets
 from flowsheet.studies.pinch import PinchStudy
 
-_COSTS = ("area", "units", "capital", "energy_cost", "total_cost")
+_AT_DTMIN = ("dtmin", "hot_utility", "cold_utility", "area", "units", "capital", "energy_cost", "total_cost")
+# The keys of `pinch_data` that are the targets' own attributes.
+TARGET_KEYS = (*_AT_DTMIN, "heat_recovery")
 _MATCH = ("duty", "UA", "heating_saved", "fuel_saved", "annual_saving", "capital", "payback_years")
 _HEAT, _T, _SHIFTED = ("Heat flow", "heat"), ("Temperature", "temperature"), ("Shifted temperature", "temperature")
 
@@ -26,7 +28,7 @@ def _composites(targets: Targets) -> dict[str, list[tuple[float, float]]]:
 
 
 def _at_dtmin(targets: Targets) -> dict[str, Any]:
-    return {key: getattr(targets, key) for key in ("dtmin", "hot_utility", "cold_utility", *_COSTS)}
+    return {key: getattr(targets, key) for key in _AT_DTMIN}
 
 
 def _utilities(analysis: Analysis) -> list[dict[str, Any]]:
@@ -54,8 +56,7 @@ def pinch_data(study: PinchStudy) -> dict[str, Any]:
     analysis, targets = study.analysis, study.analysis.targets
     return {
         "format": FORMAT,
-        **_at_dtmin(targets),
-        "heat_recovery": targets.heat_recovery,
+        **{key: getattr(targets, key) for key in TARGET_KEYS},
         "optional_heat_used": float(targets.pieces.duty[targets.pieces.optional > 0].sum()),
         "pinch_shifted_T": analysis.pinches,
         "threshold_dT": analysis.threshold,

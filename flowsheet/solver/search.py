@@ -78,7 +78,7 @@ class Search:
         """Where the specs are met only with complaints, they may be met without them elsewhere."""
         for wire in self.cycle.specs:
             if _merit(self.best) < _CLEAN and wire not in self._exhausted:
-                self.best = max(self.best, self._scan(wire, frozenset([wire]), point).answer, key=_merit)
+                self._scan(wire, frozenset([wire]), point)
 
     def _met(self, wire: str, pinned: frozenset[str], attempt: Attempt) -> frozenset[str]:
         self.scans.pop(wire, None)
@@ -104,6 +104,7 @@ class Search:
         return attempt if attempt.closed else None
 
     def _scan(self, wire: str, pinned: frozenset[str], start: Point) -> Scan:
+        """With no other spec pinned, an answer goes to `best` at once, in case the budget then runs out."""
         found, first = Scan(pinned), self._closed(pinned, start, {wire: start.values[wire]})
         found.points += [first.point] if first else []
         latest, failures = {1: first, -1: first}, {1: 0, -1: 0}
