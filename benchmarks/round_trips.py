@@ -24,6 +24,7 @@ from flowsheet.model.document.reading import number_at
 from flowsheet.model.plant.addresses import resolve
 from flowsheet.model.plant.build import build
 from flowsheet.model.scenarios.changes import set_values
+from flowsheet.model.scenarios.reference_points import may_have_laws
 from flowsheet.quantities.kinds import kind_of
 
 _ROOT = Path(__file__).parent.parent
@@ -125,7 +126,9 @@ def draw(seed: int, names: list[str]) -> Trip:
 
 def travel(trip: Trip) -> tuple[str, str]:
     """How it ended: back, elsewhere, unreachable or lost; and the error, if any."""
+    # The input moves the plant away from its reference point of part load, as it did when the trip was drawn.
     sheet = _solved(trip.plant)[0]
+    sheet = sheet._referenced if may_have_laws(sheet._plant.document) else sheet
     spec = {
         "vary": trip.vary,
         "until": trip.until,
