@@ -160,8 +160,13 @@ def _drift(cycle: Cycle, stream: Stream, coordinate: str, change: float) -> str 
     return None
 
 
-def _is_limit_shown(scan: Scan, scans: Mapping[str, Scan], least: float) -> bool:
-    """Along its own input; and where other specs are unmet too, no move of theirs brought it nearer."""
+def _is_limit_shown(cycle: Cycle, scan: Scan, scans: Mapping[str, Scan], least: float) -> bool:
+    """Along its own input; and where other specs are unmet too, no move of theirs brought it nearer.
+
+    A spec that is kept met by moving its input far may be met in other ways too, and the scan has followed one.
+    """
+    if any(scan.moves(wire) for wire in cycle.specs.keys() - scan.pinned):
+        return False
     others = [scans.get(wire) for wire in scan.pinned - {scan.wire}]
     side = math.copysign(1.0, scan.points[0].made[scan.wire]) if scan.points else 0.0
     return scan.shows_limit and all(
@@ -186,7 +191,7 @@ def specs_unmet(cycle: Cycle, scans: Mapping[str, Scan]) -> SolveError:
         inputs = {name: cycle.specs[name].vary for name in (wire, *sorted(scans[wire].pinned))}
         setting = listing(f"{x.address} at {show(nearest.values[name], x.quantity.kind)}" for name, x in inputs.items())
         readings = [point.values[cycle.network.nodes[wire].inputs[0]] for point in points]
-        is_shown = _is_limit_shown(scans[wire], scans, least)
+        is_shown = _is_limit_shown(cycle, scans[wire], scans, least)
         if is_shown and np.ptp(readings) <= 1e-9 * np.abs(readings).max():
             message = (
                 f"{spec.until.address} stays at {reached} whatever {spec.vary.address} is, so {wanted} is unreachable"

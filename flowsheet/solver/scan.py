@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -13,6 +14,7 @@ from flowsheet.solver.methods import Attempt
 _STEPS = 14
 # How often the gap between two strides is halved, and how many such trials a scan has in all.
 _HALVINGS, _MOST_HALVED = 7, 60
+_FAR = 0.1
 
 
 @dataclass
@@ -83,6 +85,11 @@ class Scan:
             return False
         return all(end[0].value in self.bounds or _has_stopped(*end) for end in (strides[:3], strides[:-4:-1]))
 
+    def moves(self, wire: str) -> bool:
+        """Whether another spec's input had to move far to keep that spec met."""
+        values = [point.values[wire] for point in self.points]
+        return bool(values and max(values) - min(values) > _FAR * max(map(abs, values)))
+
 
 def _has_stopped(end: Trial, before: Trial, earlier: Trial) -> bool:
     """A result that is still tiny against its target seems to gain little, though each stride gains more."""
@@ -131,7 +138,9 @@ def strides(cycle: Cycle, wire: str, start: float, sign: int) -> Iterator[float]
     if is_temperature and bound in (None, 0.0):
         bound = 3500.0 if sign > 0 else 150.0
     value, stride = start, cycle.number_scale(wire, start) * (0.03 if is_temperature else 0.4)
-    for _ in range(_STEPS * (start != bound)):
+    # An earlier scan may have left the input at next to nothing, from where it takes more strides to get back.
+    lost = math.log(max(abs(cycle.specs[wire].vary.start) / stride, 1.0), 3) if bound is None else 0.0
+    for _ in range((_STEPS + int(min(lost, 2 * _STEPS))) * (start != bound)):
         value += sign * (stride if bound is None else min(stride, 0.6 * abs(bound - value)))
         stride *= 1.5 if is_temperature else 3.0
         yield value

@@ -127,9 +127,30 @@ def test_a_spec_that_is_met_all_along_a_plateau_is_not_solved_in_silence(source,
 
 def test_a_result_that_is_still_far_too_small_is_not_called_unreachable():
     trip = round_trips.Trip("evaporator", "juice.flow", "chest2.duty", -3544428.74, 6.3)
-    assert round_trips.travel(trip)[0] != "unreachable"
+    assert round_trips.travel(trip)[0] == "back"
 
 
 def test_a_spec_may_read_a_result_that_the_first_pass_lacks():
     trip = round_trips.Trip("lignite-boiler", "rotary.matrix_cp", "rotary.matrix_capacity_ratio", 4.29962402, 500)
     assert round_trips.travel(trip)[0] == "back"
+
+
+class Branches(Unit):
+    """`y` is 1 where b is near 2, and again near 2,000,000. There `z` is 1 as well, at a = 50."""
+
+    type = "branches"
+    results = {"y": ("Has two roots", "number"), "z": ("Reaches 1 at the far root alone", "number")}
+    a: float = parameter("One input", minimum=0, maximum=100)
+    b: float = parameter("The other", minimum=0)
+
+    def solve(self, inlets):
+        y = 1 + (self.b - 2 - self.a / 100) * (1 - self.b / 2e6)
+        return Outcome({"out": inlets["in"]}, {"y": y, "z": 3 - self.a / 100 - 1.5 * (self.b / 2e6) ** 2})
+
+
+def test_a_limit_along_one_of_the_ways_to_meet_another_spec_is_not_called_unreachable():
+    specs = {key: {"vary": f"c.{x}", "until": f"c.{key}", "equals": 1} for x, key in ("by", "az")}
+    with pytest.raises(SolveError, match="z = 1 was not found"):
+        plant({"x": feed("N2")}, {"c": unit("branches", "x", "w")}, plugins=[Branches], specs=specs).solve()
+    hinted = plant({"x": feed("N2")}, {"c": unit("branches", "x", "w", b=1.9e6)}, plugins=[Branches], specs=specs)
+    assert hinted.solve()["c.a"] == approx(50)
