@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import hashlib
 import json
 import os
 import shutil
+import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import platformdirs
 
@@ -27,6 +29,20 @@ def remembered(known: dict[_K, _V], key: _K, value: _V, most: int) -> _V:
         del known[next(iter(known))]
     known[key] = value
     return value
+
+
+if TYPE_CHECKING or sys.version_info >= (3, 12):
+    once = functools.cached_property
+else:
+
+    class once(functools.cached_property):
+        """Before Python 3.12 that takes a lock, which costs more than most of the values do."""
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            value = instance.__dict__[self.attrname] = self.func(instance)
+            return value
 
 
 def digest(content: bytes) -> str:

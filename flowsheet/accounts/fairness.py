@@ -9,7 +9,7 @@ from flowsheet.accounts.figures import OF_CAPITAL, OF_SAVING, OF_TAX
 from flowsheet.accounts.off_design import solved_for
 from flowsheet.accounts.returns import differ
 from flowsheet.accounts.roles import downstream, is_condensate
-from flowsheet.model.contract.declaration import Path, field_at, parameter_at
+from flowsheet.model.contract.declaration import Path, field_at, parameter_at, value_of
 from flowsheet.model.contract.part_load import laws_of
 from flowsheet.model.contract.unit import Unit
 from flowsheet.model.plant.addresses import worked_out_parts
@@ -154,7 +154,7 @@ def other_production(baseline: Solution, before: Consumption, solution: Solution
                 continue  # A fan that takes less power warms it less.
             changes.append((name, was.T, now.T, "temperature"))
     for name, old in baseline.solved.items():
-        given = [getattr(case.solved[name].unit, "duty", None) for case in (baseline, solution) if name in case.solved]
+        given = [value_of(case.solved[name].unit, "duty") for case in (baseline, solution) if name in case.solved]
         if len(given) == 2 and None not in given and not old.inlets.heat and not baseline.heat_receiver(name):
             was_duty, now_duty = (abs(case.solved[name].outcome.heat) for case in (baseline, solution))
             if abs(now_duty - was_duty) > _FLOW_CHANGE * was_duty and (name, ("duty",)) not in solved_for(solution):

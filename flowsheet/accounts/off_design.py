@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Iterator, Sequence
 
 from flowsheet.accounts.data_sheets import half_resized
 from flowsheet.accounts.returns import differ
 from flowsheet.errors import listing
+from flowsheet.model.contract.declaration import value_of
 from flowsheet.model.contract.part_load import PART_LOAD, laws_of, laws_type
 from flowsheet.model.contract.unit import Unit, ports_of
 from flowsheet.model.plant.plant import Plant
@@ -46,15 +46,8 @@ def _by_load(unit: Unit) -> list[str]:
     if (laws := laws_of(unit)) and not laws.lacks_reference():
         return []
     kept = laws.constant if laws else ()
-    keys = _moving_keys(type(unit))
-    return [key for key in keys if key not in kept and isinstance(x := getattr(unit, key, None), float) and x]
-
-
-@functools.lru_cache(maxsize=256)
-def _moving_keys(cls: type[Unit]) -> tuple[str, ...]:
-    """Only those that this type has, since pydantic is slow to say that an attribute is missing."""
-    keys = kind.moves if (kind := laws_type(cls)) else _MOVE_WITH_FLOW
-    return tuple(key for key in keys if key in cls.model_fields or hasattr(cls, key))
+    keys = kind.moves if (kind := laws_type(type(unit))) else _MOVE_WITH_FLOW
+    return [key for key in keys if key not in kept and isinstance(x := value_of(unit, key), float) and x]
 
 
 def has_values_by_load(plant: Plant) -> bool:
@@ -109,9 +102,7 @@ def _at_other_temperature(
         return
     if all(abs(old.outlets.get(x, stream).T - stream.T) < _SAME_T for x, stream in new.outlets.items()):
         return
-    losses = [
-        key for key in _LOSSES if isinstance(x := getattr(new.unit, key, None), float) and x == _value_in(old, key)
-    ]
+    losses = [key for key in _LOSSES if isinstance(x := value_of(new.unit, key), float) and x == _value_in(old, key)]
     if not ("flue_T" in keys or (losses and at_stake)):
         return
     gases = solution.fire(name)[1]

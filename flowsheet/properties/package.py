@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
+from flowsheet.cache import once
 from flowsheet.errors import InputError
 from flowsheet.properties import combustion
 from flowsheet.properties.component import WATER, Component
@@ -110,7 +111,27 @@ class Fluid(ABC):
             found = self._heating_values[as_liquid] = lower / self.molar_mass, higher / self.molar_mass
         return found
 
-    @property
+    @once
+    def fractions(self) -> dict[str, float]:
+        return {c.name: z for c, z in zip(self.components, self.z, strict=True)}
+
+    @once
+    def gas_fractions(self) -> dict[str, float]:
+        """If nothing condensed."""
+        gas = {c.name: z for c, z in zip(self.components, self.z, strict=True) if z and c.phase in ("gas", "volatile")}
+        total = sum(gas.values())
+        return {name: z / total for name, z in gas.items()}
+
+    @once
+    def burnt(self) -> dict[str, float]:
+        """Moles per kilogram after complete combustion, with the O2 that is left."""
+        formed = {"O2": 0.0}
+        for component, z in zip(self.components, self.z, strict=True):
+            for name, moles in combustion.burnt(component):
+                formed[name] = formed.get(name, 0.0) + z * moles / self.molar_mass
+        return formed
+
+    @once
     def is_water(self) -> bool:
         return all(c.cas == WATER for c, fraction in zip(self.components, self.z, strict=True) if fraction)
 

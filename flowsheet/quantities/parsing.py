@@ -21,6 +21,7 @@ INVISIBLE = "\u00ad\u200e\u200f\u202a\u202c\u2060\ufeff"
 _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("−–\u2010\u2011\u2012", "-") | dict.fromkeys("º˚", "°") | dict.fromkeys(f"\u200b{INVISIBLE}")
 )
+_SIMPLE = re.compile(r"(-?[0-9]{1,20}\.[0-9]+)(?: ([A-Za-z°%][A-Za-z0-9/]*))?")
 
 
 class SI(float):
@@ -39,6 +40,8 @@ def split_number(text: str) -> tuple[float, str]:
     """The number that opens a text, and the rest."""
     if len(text) > LONGEST_QUANTITY:
         raise InputError(f"expected a number with its unit, but this is {len(text)} characters long")
+    if simple := _SIMPLE.fullmatch(text):  # As a study writes its numbers, many thousand times.
+        return float(simple[1]), simple[2] or ""
     if re.match(r"\s*[-+]?[\d.,]+[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]", text):
         raise InputError(f"cannot read the power in '{text}'; write it like 1e3")
     match = _NUMBER.fullmatch(plain_text(text))

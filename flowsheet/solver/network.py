@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from flowsheet.errors import FlowsheetError, SolveError, describe_error
-from flowsheet.model.contract.declaration import Quantity, fields_of
+from flowsheet.model.contract.declaration import Quantity, fields_of, value_of
 from flowsheet.model.contract.stream import Stream, matter_of
 from flowsheet.model.contract.unit import Inlets, Outcome, Unit
 from flowsheet.model.plant.addresses import written_value
@@ -194,7 +194,7 @@ class Network:
             makers = dict.fromkeys(
                 wiring.producers[name] for name in way if not stop(name) and name in wiring.producers
             )
-            limited = [unit for unit in makers if getattr(plant.units[unit].unit, "capacity", None) is not None]
+            limited = [unit for unit in makers if value_of(plant.units[unit].unit, "capacity") is not None]
             self._limited.setdefault(demand.unit, {})[way[0]] = limited
         self.supply_lines[wire] = way
         dividers = [

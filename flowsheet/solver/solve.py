@@ -33,6 +33,7 @@ def solve(plant: Plant, start: Solution | None = None) -> Solution:
             links.refuse_self_made_zero(network, solution.values, lambda trial: _converged(trial, None).values)
         solution.notices += links.beyond_tables(network, solution.values)
         check(solution, network)
+        network.nodes.clear()  # They refer to the network, which would otherwise wait for the garbage collector.
         return solution
 
 

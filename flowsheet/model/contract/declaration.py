@@ -181,6 +181,8 @@ def is_a(annotation: Any, base: type) -> bool:
 
 def field_at(cls: type[Parameters], path: Path) -> Field | None:
     """The declaration that governs a path into nested parameters."""
+    if len(path) == 1:
+        return fields_of(cls).get(path[0])
     field = Field(cls, Quantity(), True, None, "")
     for key in path:
         if is_a(field.type, Parameters) and key in fields_of(field.type):
@@ -190,6 +192,16 @@ def field_at(cls: type[Parameters], path: Path) -> Field | None:
         else:
             return None
     return field
+
+
+def value_of(holder: Parameters, key: str) -> Any:
+    """None if this type has no such attribute, which pydantic itself is slow to say."""
+    return getattr(holder, key, None) if key in _attributes(type(holder)) else None
+
+
+@functools.cache
+def _attributes(cls: type[Parameters]) -> frozenset[str]:
+    return frozenset([*fields_of(cls), *dir(cls)])
 
 
 def parameter_at(value: Any, path: Path) -> Any:
@@ -205,6 +217,8 @@ def with_parameter(holder: _P, path: Path, number: float | Amount) -> _P:
     """A copy with one number changed, unvalidated: this runs inside the solver's loop."""
     held: Any = holder
     if not path:
+        if type(held) is Flow and type(number) is float:
+            return typing.cast(_P, Flow(number, held.basis))
         keeps_basis = isinstance(held, Amount) and not isinstance(number, Amount)
         return typing.cast(_P, dataclasses.replace(held, value=number) if keeps_basis else number)
     update = {path[0]: with_parameter(parameter_at(held, path[:1]), path[1:], number)}

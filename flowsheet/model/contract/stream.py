@@ -11,7 +11,7 @@ from flowsheet.errors import SolveError, listing
 from flowsheet.model.contract.declaration import Flow
 from flowsheet.model.contract.matter import Matter
 from flowsheet.model.contract.substance import Substance
-from flowsheet.properties import combustion, moisture
+from flowsheet.properties import moisture
 from flowsheet.properties.component import Component
 from flowsheet.properties.equilibrium import Equilibrium
 from flowsheet.properties.heating_curve import heating_curve
@@ -40,10 +40,9 @@ class Stream:
                 if P <= 0
                 else f"a stream cannot have a flow of {mole_flow:g} mol/s and {h:g} J/mol at {P:g} Pa"
             )
-        put = object.__setattr__
-        put(self, "mole_flow", mole_flow)
-        put(self, "P", P)
-        put(self, "_matter", Matter(fluid, P, h, near))
+        _put_flow(self, mole_flow)
+        _put_P(self, P)
+        _put_matter(self, Matter(fluid, P, h, near))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a stream cannot be changed; make a new one with at(), heated() or scaled()")
@@ -140,7 +139,7 @@ class Stream:
 
     @property
     def mole_fractions(self) -> dict[str, float]:
-        return {c.name: z for c, z in zip(self._matter.fluid.components, self._matter.fluid.z, strict=True)}
+        return self._matter.fluid.fractions.copy()
 
     @property
     def mass_fractions(self) -> dict[str, float]:
@@ -173,12 +172,7 @@ class Stream:
 
     def combustion_products(self) -> dict[str, float]:
         """Moles per kilogram after complete combustion. The O2 is what is left, so it is negative for a fuel."""
-        fluid = self._matter.fluid
-        formed = {"O2": 0.0}
-        for component, z in zip(fluid.components, fluid.z, strict=True):
-            for name, moles in combustion.burnt(component):
-                formed[name] = formed.get(name, 0.0) + z * moles / fluid.molar_mass
-        return formed
+        return self._matter.fluid.burnt.copy()
 
     @property
     def moisture(self) -> float:
@@ -192,9 +186,7 @@ class Stream:
 
     def _partial_pressure(self, name: str) -> float:
         """If nothing condensed."""
-        pairs = zip(self._matter.fluid.components, self._matter.fluid.z, strict=True)
-        gas = {c.name: z for c, z in pairs if c.phase in ("gas", "volatile")}
-        return self.P * gas[name] / sum(gas.values()) if gas.get(name) else 0.0
+        return self.P * self._matter.fluid.gas_fractions.get(name, 0.0)
 
     @property
     def water_dew_point(self) -> float | None:
@@ -346,6 +338,8 @@ class Stream:
         return [((h - lowest) * flow, T) for h, T in heating_curve(own.fluid, cold, hot)]
 
 
+# Past the `__setattr__` that keeps a stream as it is.
+_put_flow, _put_P, _put_matter = (vars(Stream)[name].__set__ for name in ("mole_flow", "P", "_matter"))
 # The one way by which the rest of the engine looks inside a stream.
 matter_of: Callable[[Stream], Matter] = attrgetter("_matter")
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Protocol
 
-from flowsheet.model.contract.declaration import Parameters
+from flowsheet.model.contract.declaration import Parameters, value_of
 from flowsheet.model.contract.exhibits import Exhibit, Symbol
 from flowsheet.model.contract.stream import Stream
 from flowsheet.model.contract.substance import Substance
@@ -188,7 +188,7 @@ class Unit(Parameters):
 
     def sets_pressure(self) -> bool:
         """Whether the unit can bring a recycle back to pressure."""
-        return getattr(self, "P", None) is not None
+        return value_of(self, "P") is not None
 
     def connection_faults(self, connections: Connections) -> Iterator[str]:
         """What is wrong between the parameters and the way the unit is connected."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 import typing
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -127,7 +128,7 @@ class Reader:
         if value is _BAD:
             return None
         entry = Entry(path, value, {key[len(path) :]: slot for key, slot in (self._open or {}).items()})
-        faults = list(faults_within(with_open_unknown(entry), path))
+        faults = faults_within(with_open_unknown(entry), path)
         for where, fault in faults:
             self.refuse(where, fault)
         return None if faults else entry
@@ -135,13 +136,14 @@ class Reader:
     def _group(self, cls: type[Parameters], raw: Any, path: Path, other_keys: Collection[str] = ()) -> Any:
         before, fields = len(self.problems), fields_of(cls)
         raw = self.mapping(raw, path)
-        unknown = self.unknown_keys(raw, path, [*fields, *other_keys])
-        given = [key for key in raw if key in fields and raw[key] is not None]
-        values = {key: self._part(fields[key], raw[key], (*path, key)) for key in given}
-        if not unknown:  # A misspelt key is the likely reason for a missing one.
-            for key, field in fields.items():
-                if field.required and key not in values:
-                    self.refuse(path, f"'{key}' is missing ({field.description[:1].lower()}{field.description[1:]})")
+        unknown = bool((raw.keys() - fields.keys()).difference(other_keys))
+        if unknown:
+            self.unknown_keys(raw, path, [*fields, *other_keys])
+        values = {k: self._part(fields[k], x, (*path, k)) for k, x in raw.items() if x is not None and k in fields}
+        for key in () if unknown else _required(cls):  # A misspelt key is the likely reason for a missing one.
+            if key not in values:
+                description = fields[key].description
+                self.refuse(path, f"'{key}' is missing ({description[:1].lower()}{description[1:]})")
         for group in (*cls.one_of, *cls.at_most_one_of):
             chosen = [key for key in group if key in values]
             if len(chosen) > 1:
@@ -169,10 +171,11 @@ class Reader:
         return value
 
     def _value(self, field: Field, raw: Any, path: Path) -> Any:
-        kind, origin, arguments = field.type, typing.get_origin(field.type), typing.get_args(field.type)
+        kind = field.type
         try:
             if kind is float or kind is Flow:
                 return self._number(field, raw, path)
+            origin, arguments = typing.get_origin(kind), typing.get_args(kind)
             if kind is int:
                 return self._whole_number(field.quantity, raw)
             if hasattr(kind, "read"):
@@ -277,6 +280,11 @@ class Reader:
         return Auto(raw["auto"])
 
 
+@functools.cache
+def _required(cls: type[Parameters]) -> list[str]:
+    return [key for key, field in fields_of(cls).items() if field.required]
+
+
 @contextlib.contextmanager
 def under(key: str) -> Iterator[None]:
     """For a value that reads itself: an input error within this block is placed at this key of it."""
@@ -301,15 +309,18 @@ def with_open_unknown(entry: Entry[P]) -> P:
     return value
 
 
-def faults_within(value: Any, path: Path) -> Iterator[tuple[Path, str]]:
+def faults_within(value: Any, path: Path) -> list[tuple[Path, str]]:
     """The faults of a group of parameters and of the groups nested in it."""
-    if isinstance(value, Parameters):
-        yield from ((path, fault) for fault in value.faults())
+    found = list[tuple[Path, str]]()
+    if not isinstance(value, dict):
+        if not isinstance(value, Parameters):
+            return found
+        found += ((path, fault) for fault in value.faults())
         value = value.__dict__
-    if isinstance(value, dict):
-        for key, item in value.items():
-            if isinstance(item, Parameters | dict):
-                yield from faults_within(item, (*path, key))
+    for key, item in value.items():
+        if item is not None and type(item) is not float:  # To ask whether these are parameters takes longer.
+            found += faults_within(item, (*path, key))
+    return found
 
 
 def number_at(value: Parameters, path: Path) -> float | None:

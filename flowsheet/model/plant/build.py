@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 from flowsheet.errors import InputError, Problem, describe_error, listing, suggestion
 from flowsheet.model.contract.part_load import NONE, PART_LOAD, TYPICAL
-from flowsheet.model.contract.unit import Unit
 from flowsheet.model.document.document import (
     NAMED_SECTIONS,
     STUDY_SECTIONS,
@@ -20,15 +19,16 @@ from flowsheet.model.document.document import (
     value_at,
     with_value,
 )
-from flowsheet.model.document.reading import Entry, Reader, with_open_unknown
+from flowsheet.model.document.reading import Reader
 from flowsheet.model.plant import settings
 from flowsheet.model.plant.addresses import resolve
 from flowsheet.model.plant.economics import Economics
 from flowsheet.model.plant.feeds import read_source
-from flowsheet.model.plant.placed import Placed, read_unit
+from flowsheet.model.plant.placed import Placed, check_connections, check_substances, read_unit
 from flowsheet.model.plant.plant import Plant, Read
 from flowsheet.model.plant.priced import check_economics
 from flowsheet.model.plant.registry import Registry, plugin_place
+from flowsheet.model.plant.renumbering import renumbered
 from flowsheet.model.plant.unknowns import find_unknowns, varied_paths
 from flowsheet.model.plant.wiring import Wiring, check_wiring
 from flowsheet.quantities.kinds import System, shown_in
@@ -57,7 +57,8 @@ def build(
     system = _display_system(reader)
     try:
         with shown_in(system):
-            plant = _Builder(reader, registry, previous, other).plant(system)
+            builder = _Builder(reader, registry, previous, other)
+            plant = builder.renumbered(system) or builder.plant(system)
     except Exception as error:
         if (place := plugin_place(error)) is None:
             raise
@@ -117,6 +118,12 @@ class _Builder:
     def _section(self, key: str, read: Callable[[Node, Path], _T]) -> dict[str, _T]:
         return {name: self._cached((key, name), read) for name in self.reader.mapping(self.document.get(key), (key,))}
 
+    def renumbered(self, system: System) -> Plant | None:
+        previous, reader = self.previous, self.reader
+        if not previous or reader.from_baseline or (previous.system, previous.registry) != (system, self.registry):
+            return None
+        return renumbered(previous, self.document, self.alike[-1])
+
     def plant(self, system: System) -> Plant | None:
         reader, document = self.reader, self.document
         if not self._heading():
@@ -136,7 +143,7 @@ class _Builder:
         units = self._section("units", lambda raw, path: read_unit(reader, raw, path, self.registry))
         for name, unit in units.items():
             if unit and unit.entry and not (self.previous and self.previous.units.get(name) is unit):
-                _check_substances(reader, unit.entry, surroundings)
+                check_substances(reader, unit.entry, surroundings)
         solver = self._cached(("solver",), lambda raw, path: reader.entry(settings.SolverSettings, raw, path))
         economics = None
         if document.get("economics") is not None:
@@ -198,8 +205,7 @@ class _Builder:
         for name, placed in units.items():
             self._check_receivers(name, units)
             if placed.entry and not (previous and wiring is previous.wiring and previous.units[name] is placed):
-                for fault in with_open_unknown(placed.entry).connection_faults(wiring.connections[name]):
-                    self.reader.refuse(("units", name), fault)
+                check_connections(self.reader, placed.entry, wiring.connections[name])
         return wiring
 
     def _check_receivers(self, name: str, units: Mapping[str, Placed]) -> None:
@@ -225,11 +231,3 @@ def _accepted(reader: Reader, registry: Registry) -> dict[str, str]:
         else:
             found[kind] = " ".join(reason.split())
     return found
-
-
-def _check_substances(reader: Reader, entry: Entry[Unit], surroundings: settings.Surroundings) -> None:
-    try:
-        for address, fault in with_open_unknown(entry).substance_faults(surroundings.air.substance):
-            reader.refuse((*entry.path, *filter(None, address.split("."))), fault)
-    except InputError as error:
-        reader.refuse(entry.path, error)

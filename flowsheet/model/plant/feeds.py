@@ -192,13 +192,32 @@ def read_source(reader: Reader, raw: Node, path: Path, surroundings: Surrounding
     components = _look_up(reader, list(amounts or getattr(feed, key)), (*path, key), surroundings, named=not feed.fluid)
     if components is None:
         return None
-    if feed.fluid and feed.fluid.startswith("typical_") and not surroundings.has_own(feed.fluid):
-        stand_in = f"{feed.fluid} is a typical mixture; use your supplier's analysis for a real decision"
-        reader.warn((*path, key), notice("typical_fluid", stand_in))
     chose_package = isinstance(raw.get("properties"), str) or value_at(raw, ("properties", "model"))
     if not chose_package and [c.cas for c in components.values()] == [WATER]:
         choice = choice.model_copy(update={"model": "steam"})
     source = Source(entry, surroundings.package(choice), components, amounts, surroundings.ambient.T)
+    return _checked(reader, source, raw, surroundings)
+
+
+def with_numbers(reader: Reader, source: Source, raw: Node, surroundings: Surroundings) -> Source | None:
+    """The same components on the same package, for an entry that differs in its numbers alone."""
+    cls, path = type(source.entry.value), source.entry.path
+    if (entry := reader.entry(cls, raw, path, may_be_open=True, other_keys=["properties"])) is None:
+        return None
+    source = Source(entry, source.package, source.components, source.amounts, source.default_T)
+    return _checked(reader, source, raw, surroundings)
+
+
+def _checked(reader: Reader, source: Source, raw: Node, surroundings: Surroundings) -> Source | None:
+    """With its template, where it has one."""
+    entry, feed, path = source.entry, source.entry.value, source.entry.path
+    cls, key = type(feed), feed.given("fluid", *COMPOSITIONS)[0]
+    for name in source.components:
+        for note in surroundings.notes.get(name, ()):
+            reader.warn((*path, key), note)
+    if feed.fluid and feed.fluid.startswith("typical_") and not surroundings.has_own(feed.fluid):
+        stand_in = f"{feed.fluid} is a typical mixture; use your supplier's analysis for a real decision"
+        reader.warn((*path, key), notice("typical_fluid", stand_in))
     try:
         _check_composition(source, key, lambda message: reader.warn((*path, key), message))
     except InputError as error:
@@ -216,9 +235,9 @@ def read_source(reader: Reader, raw: Node, path: Path, surroundings: Surrounding
             reader.refuse(path, doubt.message)
     if template.vapor_fraction == 0 and is_gas_volume(raw.get("flow")):
         reader.refuse((*path, "flow"), "that is a volume of gas, and this is no gas; give it by mass, moles or m3/h")
-    if cls is Feed and feed.T and feed.P and (note := _near_saturation(template)):
-        reader.warn(path, notice("phase_of_feed", note))
-    return Source(entry, source.package, components, amounts, source.default_T, template)
+    if cls is Feed and feed.T and feed.P and (message := _near_saturation(template)):
+        reader.warn(path, notice("phase_of_feed", message))
+    return Source(entry, source.package, source.components, source.amounts, source.default_T, template)
 
 
 def _ready_made(name: str, surroundings: Surroundings) -> Mapping[str, float]:
@@ -240,8 +259,6 @@ def _look_up(
             if component in found.values():
                 raise InputError(f"{component.name} is listed twice")
             found[name] = component
-            for note in surroundings.notes.get(name, ()):
-                reader.warn(path, note)
         except InputError as error:
             registry = surroundings.registry
             known = [*surroundings.declarations, *presets.COMPONENTS, *registry.components.offers]

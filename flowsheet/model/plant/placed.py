@@ -9,10 +9,11 @@ from typing import Any
 
 from flowsheet.errors import InputError, listing
 from flowsheet.model.contract.part_load import NONE, PART_LOAD, TYPICAL, laws_of, laws_type
-from flowsheet.model.contract.unit import Port, Unit, ports_of
+from flowsheet.model.contract.unit import Connections, Port, Unit, ports_of
 from flowsheet.model.document.document import Node, Path, as_name, name_fault, with_value
-from flowsheet.model.document.reading import Entry, Reader
+from flowsheet.model.document.reading import Entry, Reader, with_open_unknown
 from flowsheet.model.plant.registry import MIXTURE_PACKAGES, Registry, engine_keys
+from flowsheet.model.plant.settings import Surroundings
 from flowsheet.notices.kinds import notice
 
 Streams = Mapping[str, tuple[str, ...]]
@@ -89,7 +90,7 @@ def unit_type(reader: Reader, raw: Node, path: Path, registry: Registry) -> type
         return None
 
 
-def _entry(reader: Reader, cls: type[Unit], raw: Node, path: Path) -> Entry[Unit] | None:
+def unit_entry(reader: Reader, cls: type[Unit], raw: Node, path: Path) -> Entry[Unit] | None:
     """With the file's `part_load`, unless the unit has its own."""
     own = raw.get(PART_LOAD)
     if own is None and reader.document.get(PART_LOAD) == TYPICAL and laws_type(cls):
@@ -112,7 +113,7 @@ def read_unit(reader: Reader, raw: Node, path: Path, registry: Registry) -> Plac
     cls = unit_type(reader, raw, path, registry)
     if cls is None:
         return None
-    entry = _entry(reader, cls, raw, path)
+    entry = unit_entry(reader, cls, raw, path)
     before = len(reader.problems)
     inlets = read_ports(reader, cls.inlets, raw.get("in"), (*path, "in"))
     outlets = read_ports(reader, cls.outlets, raw.get("out"), (*path, "out"))
@@ -125,6 +126,19 @@ def read_unit(reader: Reader, raw: Node, path: Path, registry: Registry) -> Plac
     continued = tuple((port.name, port.continues) for port in ports_of(cls.outlets) if port.continues)
     hookup = Hookup(inlets, outlets, **receivers, continued=continued, properties=package)
     return Placed(hookup, entry) if len(reader.problems) == before else None
+
+
+def check_substances(reader: Reader, entry: Entry[Unit], surroundings: Surroundings) -> None:
+    try:
+        for address, fault in with_open_unknown(entry).substance_faults(surroundings.air.substance):
+            reader.refuse((*entry.path, *filter(None, address.split("."))), fault)
+    except InputError as error:
+        reader.refuse(entry.path, error)
+
+
+def check_connections(reader: Reader, entry: Entry[Unit], connections: Connections) -> None:
+    for fault in with_open_unknown(entry).connection_faults(connections):
+        reader.refuse(entry.path, fault)
 
 
 def by_port(declared: Sequence[str | Port], raw: Any) -> Node | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -178,7 +177,7 @@ def _check_form(reader: Reader, name: str, raw: Any) -> None:
 
 
 def _names(reader: Reader, path: Path) -> list[str]:
-    return reader.names(value_at(reader.document, path), path)
+    return [] if (raw := value_at(reader.document, path)) is None else reader.names(raw, path)
 
 
 def _held(reader: Reader, steps: Sequence[str]) -> list[tuple[str, Place | None]]:
@@ -188,27 +187,27 @@ def _held(reader: Reader, steps: Sequence[str]) -> list[tuple[str, Place | None]
 
 def _lineages(reader: Reader, names: Sequence[str]) -> dict[str, set[str]]:
     """Each of these scenarios after all those that it extends, and with their names."""
-    known, found = section(reader.document, "scenarios"), dict[str, set[str]]()
-
-    def visit(current: str, trail: tuple[str, ...], path: Path) -> set[str]:
-        if current not in known:
-            raise InputError(
-                problem_at(reader.document, path, f"there is no scenario '{current}'; {suggestion(current, known)}")
-            )
-        if current in trail:
-            raise InputError(problem_at(reader.document, path, f"it extends itself: {' > '.join((*trail, current))}"))
-        if current not in found:
-            if len(found) + len(trail) >= MOST_COMBINED:
-                message = f"a scenario is made of at most {MOST_COMBINED}, counting all that it extends"
-                raise InputError(problem_at(reader.document, path, message))
-            extends = ("scenarios", current, "extends")
-            parents = [part.strip() for listed in _names(reader, extends) for part in sorted(listed.split("+"))]
-            found[current] = set(parents).union(*(visit(parent, (*trail, current), extends) for parent in parents))
-        return found[current]
-
+    found = dict[str, set[str]]()
     for name in names:
-        visit(name, (), ())
+        _lineage(reader, found, name, (), ())
     return found
+
+
+def _lineage(reader: Reader, found: dict[str, set[str]], name: str, trail: tuple[str, ...], path: Path) -> set[str]:
+    """`trail` holds the scenarios that lead here by extending, the last of them at `path`."""
+    if name not in (known := section(reader.document, "scenarios")):
+        message = f"there is no scenario '{name}'; {suggestion(name, known)}"
+        raise InputError(problem_at(reader.document, path, message))
+    if name in trail:
+        raise InputError(problem_at(reader.document, path, f"it extends itself: {' > '.join((*trail, name))}"))
+    if name not in found:
+        if len(found) + len(trail) >= MOST_COMBINED:
+            message = f"a scenario is made of at most {MOST_COMBINED}, counting all that it extends"
+            raise InputError(problem_at(reader.document, path, message))
+        extends = ("scenarios", name, "extends")
+        parents = [part.strip() for listed in _names(reader, extends) for part in sorted(listed.split("+"))]
+        found[name] = set(parents).union(*(_lineage(reader, found, x, (*trail, name), extends) for x in parents))
+    return found[name]
 
 
 def _claims(plant: Plant, step: str) -> Iterator[tuple[str, Any]]:
@@ -231,15 +230,16 @@ def steps_of(plant: Plant, name: str) -> list[str]:
     """The scenarios to apply for `a` or `a+b`, in an order that does not depend on how the name is written."""
     reader = Reader(plant.document)
     ancestors = _lineages(reader, sorted({part.strip() for part in name.split("+")}))
-    steps, claims = list(ancestors), functools.cache(lambda step: dict(_claims(plant, step)))
+    steps = list(ancestors)
+    claims = {step: dict(_claims(plant, step)) for step in steps if len(steps) > 1}
     for step in steps:
         path = ("scenarios", step, "excludes")
         for rival in (rival for rival in _names(reader, path) if rival in steps):
             raise InputError(problem_at(plant.document, path, f"{step} and {rival} cannot both be built"))
     for first, second in combinations(steps, 2):
         if first not in ancestors[second]:
-            theirs = claims(first)
-            for claim, value in claims(second).items():
+            theirs = claims[first]
+            for claim, value in claims[second].items():
                 if claim in theirs and theirs[claim] != value:
                     message = (
                         f"{first} and {second} both {claim}; write a scenario that extends one and says which holds"
@@ -301,7 +301,7 @@ def apply_scenario(
     outlays = {step: _outlay(plant, changed, step) for step in steps}
     unpriced = [
         step
-        for step, ancestors in _lineages(reader, steps).items()
+        for step, ancestors in (_lineages(reader, steps) if steps != [name] else {}).items()
         if step != name and not any(outlays[each].capital for each in (step, *ancestors))
     ]
     return Scenario(name or "baseline", changed, steps, list(outlays.values()), unpriced)

@@ -176,8 +176,9 @@ class Runner:
         self._progress.advance(self._bar)
 
     def _keep_all(self, batch: Batch, done: Done) -> None:
-        for key, text in zip(batch, done.rows, strict=True):
-            self._keep(key, text)
+        with self._store.together():
+            for key, text in zip(batch, done.rows, strict=True):
+                self._keep(key, text)
         fitting = int(_BATCH_SECONDS * len(batch) / max(done.seconds, 1e-6))
         self._batch_size = max(min(fitting, 2 * len(batch), _LARGEST_BATCH), 1)
 

@@ -93,6 +93,20 @@ class Store:
                 self._copy.execute("INSERT INTO results VALUES (?, ?, ?)", (key, text, self._checksum(key, text)))
                 self.kept += 1
 
+    @contextlib.contextmanager
+    def together(self) -> Iterator[None]:
+        """The rows that are put within this go to the disk in one write."""
+        self._tell_copy("BEGIN")
+        try:
+            yield
+        finally:
+            self._tell_copy("COMMIT")
+
+    def _tell_copy(self, command: str) -> None:
+        if self._copy:
+            with contextlib.suppress(sqlite3.Error):
+                self._copy.execute(command)
+
     def rows(self, start: int, end: int) -> Iterator[tuple[str, Row]]:
         query = "SELECT key, row FROM placed JOIN results USING (key) WHERE position BETWEEN ? AND ? ORDER BY position"
         for first in range(start, end, 200):

@@ -25,6 +25,8 @@ _AIR_KEYS = ("excess_air", "dry_O2", "wet_O2")
 _NEAREST_O2 = 0.999
 # Air with more CO2 than this, dry, has flue gas in it.
 _VITIATED_CO2 = 0.005
+# Veltkamp's factor, which rounds a number to 44 of its 53 bits.
+_SHORTER = 2.0**9 + 1
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,12 @@ class Firing:
 
     def gas(self, *, P: float, T: float | None = None) -> Stream:
         """The products at `T`, or else with all the heat in them."""
-        return self.air.with_flows(self.products, P=P, T=T, enthalpy_flow=None if T else self.enthalpy_flow)
+        if (total := sum(self.products.values())) <= 0:
+            return self.air.with_flows(self.products, P=P, T=T)
+        # The last bits of a fraction are rounding. Without them a flue gas at any firing is one fluid, with its curves.
+        mole = {name: (x := _SHORTER * (z := n / total)) - (x - z) for name, n in self.products.items()}
+        h = None if T else self.enthalpy_flow / total
+        return self.air.with_flows(mole, P=P, T=T, enthalpy_flow=h).scaled(total)
 
 
 class Fired(Unit):
@@ -205,5 +212,5 @@ def _sum(parts: Sequence[tuple[Mapping[str, float], float]]) -> dict[str, float]
 
 
 def _moles(products: Mapping[str, float], dry: bool) -> float:
-    solids = sum(products.get(name, 0.0) for name in SOLIDS)
+    solids = products.get("ash", 0.0) + products.get(UNBURNED_CARBON, 0.0)
     return sum(products.values()) - solids - (products.get("H2O", 0.0) if dry else 0.0)
