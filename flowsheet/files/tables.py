@@ -28,6 +28,9 @@ _MOST_PROBLEMS = 30
 _UNITS_WITHIN = 8
 NO_VALUE = ("", "-", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none")
 TOO_WIDE = "this row has more values than there are headings; quote any number or name with a comma in it"
+# Behind a unit, these say over what time a column's values are taken.
+IN_EACH_ROW, BY_CALENDAR, WHILE_RUNNING = "in each row", "by the calendar", "while running"
+_OVER = re.compile(rf"(?i),? ({IN_EACH_ROW}|{BY_CALENDAR}|{WHILE_RUNNING})\b")
 _RULING = "-–—=_ "
 _TOTAL = re.compile(
     r"((grand|net|hot|cold|annual) )?(sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt|σ|∑|รวม|合计|合計|итого)"
@@ -177,14 +180,22 @@ def _size(unit: str, quantity: str) -> float:
 def unit_of(text: str) -> str:
     text = plain_text(text)
     text = text[1:-1].strip() if re.fullmatch(r"\[.*\]|\([^()]*\)", text) else text
+    text = re.sub(r"(?i)(?<=\S) per (?=(hour|day|week|month|year)\b)", "/", text)
     currency, stroke, per = text.partition("/")
     if text == "-" or not (stroke and re.fullmatch(r"[A-Z]{3}|[^\w\s]", currency) and not is_unit(currency)):
         return "" if text == "-" else in_proper_case(text)
     return f"{currency}/{in_proper_case(per)}"
 
 
+def split_over(unit: str) -> tuple[str, str]:
+    """`t/d while running` gives the unit, and the words behind it."""
+    found = _OVER.search(unit)
+    return (unit_of(_OVER.sub("", unit)), found[1].casefold()) if found else (unit, "")
+
+
 def is_unit(text: str) -> bool:
-    """Whether it is one, perhaps of gauge pressure or of money per something."""
+    """Whether it is one, perhaps of gauge pressure, of money per something, or of an amount per week or month."""
+    text = re.sub(r"(?i)(?<=\w) ?/ ?(months?|mo|weeks?|wk)\b", "", split_over(text)[0])
     text = split_heat_basis(in_proper_case(text))[0]
     for form in (text, re.sub(r"\(?[ga]\)?$", "", text), text.partition("/")[2]):
         with contextlib.suppress(InputError):

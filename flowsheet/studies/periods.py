@@ -18,8 +18,8 @@ HOUR, DAY = 3600.0, 86400.0
 MONTH = YEAR / 12
 # A step of over this many usual ones holds a gap.
 _GAP = 1.5
-_SPANS = {"year": 366 * DAY, "month": 31 * DAY, "week": 7 * DAY, "day": DAY}
-_PER = {"year": "years?|yr|y|a|annum|annual", "month": "months?|mo", "week": "weeks?|wk", "day": "days?|d"}
+SPANS = {"year": 366 * DAY, "month": 31 * DAY, "week": 7 * DAY, "day": DAY}
+PER = {"year": "years?|yr|y|a|annum|annual", "month": "months?|mo", "week": "weeks?|wk", "day": "days?|d"}
 
 
 class Lengths(NamedTuple):
@@ -37,7 +37,7 @@ def hours_unit(sheet: Sheet, unit: str) -> tuple[str, str]:
     column = sheet.columns["hours"]
     is_duration = column.heading.casefold().startswith("duration")
     top, stroke, bottom = re.sub(r"(?i)\b(per|a) ", "/", unit).rpartition("/")
-    per = next((span for span, names in _PER.items() if re.fullmatch(names, bottom.strip().casefold())), "")
+    per = next((span for span, names in PER.items() if re.fullmatch(names, bottom.strip().casefold())), "")
     if per and is_duration and not top and re.search(r"(?i)/|\bper\b", column.heading):
         message = f"this may be {per}s, or hours in each {per}; head it 'duration ({per})' or 'hours/{per}'"
         raise InputError(Problem(message, column.heading, sheet.header))
@@ -74,7 +74,7 @@ def check_stated(sheet: Sheet, seconds: Floats, per: str, usual: float | None) -
     if merged := next((row for row in sheet.rows if isinstance(sheet.cell(row, "hours"), Merged)), None):
         message = "these hours are merged with the row above, and may be for each row or for all; give each its own"
         raise InputError(Problem(message, heading, merged.place))
-    if per not in ("", "year") and seconds.sum() > _SPANS[per] and not (usual and 0.9 <= usual / _SPANS[per] <= 1.1):
+    if per not in ("", "year") and seconds.sum() > SPANS[per] and not (usual and 0.9 <= usual / SPANS[per] <= 1.1):
         message = (
             f"each row may stand for one {per} or for many; give the hours that each row lasts, and head them 'hours'"
         )

@@ -22,6 +22,7 @@ from flowsheet.files.tables import (
     heading_of,
     is_unit,
     other_header,
+    split_over,
     text_of,
     unheaded,
     unit_of,
@@ -32,7 +33,7 @@ from flowsheet.notices.kinds import notice
 from flowsheet.quantities.parsing import split_heat_basis
 from flowsheet.studies.input_tables import Headings, one_sheet
 from flowsheet.studies.reading import words
-from flowsheet.studies.reading.amounts import rate_of
+from flowsheet.studies.reading.amounts import needs_hours
 from flowsheet.studies.reading.layout import Clock, Layout, is_of_values, layout_of
 from flowsheet.studies.reading.ranges import split_ranges
 from flowsheet.studies.reading.rules import UNUSED, Rules, folded, refusal
@@ -141,7 +142,7 @@ class _Names:
         named = self._rules.columns[folded(known[0])] if known else None
         if named is None or not named.unit:
             return own
-        if own not in ("", named.unit) and is_unit(own):
+        if own not in ("", named.unit, split_over(named.unit)[0]) and is_unit(own):
             with contextlib.suppress(InputError):
                 if channel and np.allclose(conversion(channel, own, named.unit), (1, 0), atol=1e-6):
                     return own
@@ -208,7 +209,8 @@ class _Pass:
 
     def _has_amounts(self) -> bool:
         columns = ((self._channel(key), column) for key, column in self._sheet.columns.items())
-        return any(x and rate_of(x, self._names.unit(column.heading, column.unit, x)) for x, column in columns)
+        units = ((x, split_over(self._names.unit(column.heading, column.unit, x))) for x, column in columns if x)
+        return any(needs_hours(x, *unit, bool(self._layout.clocks)) for x, unit in units)
 
     def _open(self, key: str, heading: str, unit: str) -> None:
         channel = self._channel(key)
@@ -308,10 +310,11 @@ class _Pass:
 
     def _track(self, key: str) -> Track:
         (heading, unit), channel = self._headed[key], self._channels.get(key)
-        given = self._names.unit(heading, unit, channel)
+        given, over = split_over(self._names.unit(heading, unit, channel))
         track = self._gatherers[key].track(heading, given, channel.python if channel else ("", 1.0))
+        track.over = over
         for code, own in track.noted_as(UNIT).items() if self._is_long else ():
-            track.notes[code] = UNIT + self._names.unit(heading, own, channel)
+            track.notes[code] = UNIT + split_over(self._names.unit(heading, own, channel))[0]
         if channel and not self._is_long:
             self._refuse_another_header(track, channel)
         if key in self._qualities:

@@ -20,7 +20,7 @@ from flowsheet.studies.reading.gathering import Gathered, Request, gathered
 from flowsheet.studies.reading.log import Log, duration, moment_text
 from flowsheet.studies.reading.resampling import resampled
 from flowsheet.studies.reading.rules import Rules
-from flowsheet.studies.reading.states import StandsStill, States, at_rest, states_of
+from flowsheet.studies.reading.states import StandsStill, States, at_rest, prepare, states_of
 from flowsheet.studies.reading.timeline import timeline
 from flowsheet.studies.reading.tracks import BELOW_ZERO, WORD
 
@@ -70,6 +70,7 @@ def read_record(source: Rows, request: Request, stands_still: Callable[[Log], St
     own = [sheet.columns["label"].position] if "label" in sheet.columns and not found.rows else []
     clock = found.layout.clocks[0].positions if found.layout.clocks and not request.of_readings else []
     log.label_positions = list(dict.fromkeys([*own, *clock]))
+    prepare(log)
     if log.is_of_rows and is_timed:
         to_rates(log)
     del found
@@ -124,6 +125,7 @@ def _extremes(log: Log, states: States) -> dict[str, tuple[float, float]]:
 def _needs_times(found: Gathered, rules: Rules) -> bool:
     is_log = len(found.lines) > MOST_TESTS and bool(found.clocks)
     has_amounts = any(rate_of(channel, found.tracks[key].unit) for key, channel in found.channels.items())
+    has_amounts = has_amounts or "hours" in found.tracks
     return bool(rules.step or rules.gaps or found.rows or len(found.clocks) > 1 or is_log or has_amounts)
 
 

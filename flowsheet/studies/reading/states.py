@@ -44,10 +44,14 @@ class States:
     causes: str = ""
 
 
-def states_of(log: Log, rules: Rules, watched: Sequence[str], stands_still: StandsStill | None) -> States:
+def prepare(log: Log) -> None:
+    """Finds what loggers write for no value, and gives each track one unit."""
     for key, track in log.tracks.items():
         _prepare(log, track, log.channels.get(key))
     log.sheet.finish_if_wrong()
+
+
+def states_of(log: Log, rules: Rules, watched: Sequence[str], stands_still: StandsStill | None) -> States:
     stopped, unknown = _stops(log, rules, watched, stands_still)
     was_unknown = unknown
     if rules.bad_values in ("hold", "interpolate"):

@@ -59,6 +59,8 @@ class Track:
     # For each row the index of its note, if any row has one.
     noted: NDArray[Any] | None = None
     notes: list[str] = field(default_factory=lambda: [""])
+    # The words behind its unit that say over what time its values are taken, such as `while running`.
+    over: str = ""
 
     def take(self, rows: Index) -> None:
         self.values, self.noted = self.values[rows], None if self.noted is None else self.noted[rows]
