@@ -125,8 +125,8 @@ class OperatingTable:
         return _BY_PERIOD[0] in log.channels or bool(economics and economics.site_electricity)
 
     def _tell_of_site(self, log: Log) -> None:
-        """Rows that have both dates and hours leave out the rest of their days."""
-        if log.is_by_clock or log.starts is None or log.spans is None or not self._has_site(log):
+        """Rows that have dates, and hours or downtime, leave out the rest of their days."""
+        if not log.has_hours or log.starts is None or log.spans is None or not self._has_site(log):
             return
         whole = float(log.spans[np.unique(log.starts, return_index=True)[1]].sum())
         if (rest := whole - float(log.seconds.sum())) > MATERIAL * whole:
@@ -215,7 +215,7 @@ class OperatingTable:
             log.warn("tariff_timing", message)
         if price is None or not price.periods or log.starts is None or not log.has_days:
             return
-        if log.spans is not None and not log.is_by_clock and (log.spans > np.maximum(1.01 * log.seconds, HOUR)).any():
+        if log.spans is not None and log.has_hours and (log.spans > np.maximum(1.01 * log.seconds, HOUR)).any():
             message = (
                 "the rows give their hours, but not when in the day those fall, and the tariff depends on that; "
                 "give a row for each hour or less"

@@ -85,7 +85,7 @@ def to_rates(log: Log) -> None:
 
 
 def _has_rows_of(log: Log, per: str) -> bool:
-    if per == "week" and log.is_by_clock and log.spans is None:
+    if per == "week" and not log.has_hours:
         return False  # A week has one length, so that this is a plain rate.
     if not log.usual:
         return bool(log.seconds.max() <= SPANS[per])
@@ -132,7 +132,7 @@ def _spread(log: Log, track: Track, spans: Floats) -> None:
 def _over_running_time(log: Log, key: str, per: str) -> None:
     """Beside running hours, a rate per day may be what the calendar's day gives, or what 24 hours of running would."""
     track, spans = log.tracks[key], log.spans
-    if track.over == WHILE_RUNNING or not (per or track.over) or (log.is_by_clock and spans is None):
+    if track.over == WHILE_RUNNING or not (per or track.over) or not log.has_hours:
         return
     ran = log.seconds
     if spans is not None and log.starts is not None:

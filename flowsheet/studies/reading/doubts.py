@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
+from flowsheet.errors import listing
 from flowsheet.files.dates import is_date
 from flowsheet.files.tables import text_of
 from flowsheet.files.times import Floats, as_datetime
@@ -14,22 +17,28 @@ from flowsheet.model.plant.plant import Plant
 from flowsheet.notices.notice import MATERIAL
 from flowsheet.quantities.kinds import show
 from flowsheet.studies.periods import DAY, HOUR
-from flowsheet.studies.reading.log import Log
-from flowsheet.studies.reading.states import States
-from flowsheet.studies.reading.tracks import WORD, Mask, conversion
+from flowsheet.studies.reading import words
+from flowsheet.studies.reading.log import Log, duration
+from flowsheet.studies.reading.states import States, as_stops
+from flowsheet.studies.reading.tracks import Mask, conversion
 
 # With fewer rows, no value is unusual. A temperature is far from the others beyond so many kelvins.
 _LEAST_ROWS, _FAR = 10, 100.0
 # Excel reads a year of two digits from 30 up as one of the 1900s.
 _EARLIEST_YEAR = 1980
 _LONG_OUTAGE = 3 * DAY
+# A value is frozen if it stays for so many rows, and for so many times as long as nine in ten of the others do.
+_FROZEN_ROWS, _FROZEN_TIMES = 7, 7
+# A tag that is measured changes, or has different values, at least so many times.
+_LIVELY = 20
 
 
 def tell_of_doubts(log: Log, used: Mask) -> None:
     """`used` are the periods that are solved."""
     for key in (key for key in log.channels if not key.startswith("economics.")):
         _far_values(log, key, used)
-    if log.is_by_clock and log.usual and log.usual >= DAY and not log.sheet.rest:
+        _frozen(log, key, used)
+    if log.is_by_clock and log.usual and log.spans is None:
         _unused_hours(log)
     if (
         log.starts is not None
@@ -55,13 +64,12 @@ def tell_of_long_outage(log: Log, states: States) -> None:
     is_odd = (lengths >= _LONG_OUTAGE) | (stopped[first] & stopped[after + 1])
     if lengths[is_odd].sum() > MATERIAL * sums[-1]:
         row = int(first[np.argmax(is_odd)])
-        tracks = {key if "." in key else x.heading: x for key, x in log.tracks.items()}
-        cells = ((key, x.notes[x.noted[row]]) for key, x in tracks.items() if x.noted is not None)
-        said = [f"give stopped_when: {key} = {note[2:-1]}" for key, note in cells if note.startswith(f"{WORD}'")]
+        condition = as_stops(log, np.arange(len(log.lines)) == row)
+        advice = f"give stopped_when: {condition}" if condition else "write flows of zero there"
         message = (
             f"{show(float(lengths[is_odd].sum()), 'hours')} with no values, first from this row, are taken to be like "
             "the rest of the time; if the plant stood still then, "
-            f"{[*said, 'write flows of zero there'][0]}, or add a column running"
+            f"{advice}, or add a column running"
         )
         log.warn("assumed_stops", message, row)
 
@@ -109,24 +117,82 @@ def _edge(rising: Floats, least: float | None) -> float | None:
     return float(top[np.argmax(is_gap)]) if is_gap.any() else None
 
 
+def _frozen(log: Log, key: str, used: Mask) -> None:
+    """A tag that moves, and then keeps one value for far longer than it otherwise does."""
+    track, channel = log.tracks[key], log.channels[key]
+    if log.starts is None or track.words is not None or channel.is_whole or words.SET_POINT.search(track.heading):
+        return
+    is_load = channel.is_flow or channel.kind in ("heat", "power")
+    rows = np.flatnonzero(used & np.isfinite(track.values) & (log.seconds > 0))
+    rows = rows[np.argsort(log.starts[rows], kind="stable")]
+    firsts = np.flatnonzero(np.diff(track.values[rows], prepend=np.nan) != 0)
+    values = track.values[rows[firsts]]
+    if len(values) < _LIVELY or not (is_load or len(np.unique(values)) >= _LIVELY):
+        return
+    counts, lengths = np.diff(firsts, append=len(rows)), np.add.reduceat(log.seconds[rows], firsts)
+    # A meter at rest has its own notice.
+    is_live = np.abs(values) > (0.01 * np.quantile(np.abs(values), 0.95) if is_load else 0.0)
+    if not is_live.any():
+        return
+    usual, whole = float(np.quantile(lengths[is_live], 0.9)), float(lengths[is_live].sum())
+    is_long = is_live & (counts >= _FROZEN_ROWS) & (lengths >= _FROZEN_TIMES * usual)
+    is_frozen = is_long & (lengths >= MATERIAL / 3 * whole)
+    for run in np.flatnonzero(is_frozen).tolist():
+        # A value that it often rests at is a setting or a limit, as a weekend's base load is.
+        alike = lengths[is_long & (values == values[run])]
+        is_frozen[run] = len(alike) < 3 or lengths[run] > 3 * np.median(alike)
+    if MATERIAL * whole < (frozen := float(lengths[is_frozen].sum())) < 0.5 * whole:
+        runs = np.flatnonzero(is_frozen)
+        runs = runs[np.argsort(-lengths[runs], kind="stable")]
+        ends = [f"{log.lines[rows[firsts[x]]]} to {log.lines[rows[firsts[x] + counts[x] - 1]]}" for x in runs]
+        message = (
+            f"{track.heading} stays at {listing((track.text(values[x]) for x in runs), limit=5)} for "
+            f"{duration(frozen)}, in rows {listing(ends, limit=5)}, and is taken as real; it otherwise changes within "
+            f"{duration(usual)}. If the tag froze, write the true values in those cells, or Bad to skip them"
+        )
+        log.warn("doubtful_value", message, int(rows[firsts[runs[0]]]))
+
+
 def _unused_hours(log: Log) -> None:
-    """Beside rows of a day or more, a spare column may tell for how long the plant ran."""
-    sheet, longest = log.sheet, log.seconds.max() / HOUR
+    """A spare column may tell for how long the plant stood still; or, beside rows of a day or more, how long it ran."""
+    sheet, longest, usual = log.sheet, log.seconds.max() / HOUR, log.usual or 0.0
+    rows = list(compress(sheet.rows, np.isin([row.line for row in sheet.rows], log.lines)))
     for position, heading in enumerate(map(text_of, sheet.headings)):
+        is_down = bool(words.DOWNTIME.search(heading))
         # Beside days, many a temperature is under 24 too.
-        if (log.usual or 0.0) < 7 * DAY and not re.search(r"(?i)hours|hrs|run ?time|\(h\)|ชั่วโมง", heading):
+        is_hours = usual >= 7 * DAY or (usual >= DAY and re.search(r"(?i)hours|hrs|run ?time|\(h\)|ชั่วโมง", heading))
+        if heading not in log.spare or not (is_down or is_hours):
             continue
-        cells = [row.cells[position] for row in sheet.rows if position < len(row.cells) and row.line in log.lines]
-        numbers = [float(text) for text in map(text_of, cells) if text.replace(".", "", 1).isdigit()]
-        if heading in log.spare and not log.has_ends and sum(map(is_date, cells)) > len(cells) / 2:
+        cells = [row.cells[position] for row in rows if position < len(row.cells)]
+        found = (re.fullmatch(r"(\d+(?:[.,:]\d+)?)(?::\d\d| ?(?:h|min|%))?", text) for text in map(text_of, cells))
+        numbers = [float(re.sub("[,:]", ".", number[1])) for number in found if number]
+        if is_hours and not (log.has_ends or (numbers and is_down)) and sum(map(is_date, cells)) > len(cells) / 2:
             message = (
                 f"each row is taken to last until the next, and '{heading}' is not used; if that gives its end, "
                 f"write columns: {{{heading}: end}}, and if not, unused"
             )
             log.warn("doubtful_value", message)
-        elif heading in log.spare and len(numbers) > len(cells) / 2 and 0 < max(numbers) <= longest:
+        elif is_down and any(numbers) and (role := _as_downtime(heading, numbers, longest)):
             message = (
                 f"the plant is taken to run for all the time of each row, and '{heading}' is not used; if that gives "
-                f"its running time, write columns: {{{heading}: hours}}, or hours (d) for days, and if not, unused"
+                f"the time that it stood still, write columns: {{{heading}: {role}}}, and if not, unused"
             )
             log.warn("doubtful_value", message)
+        elif is_hours and len(numbers) > len(cells) / 2 and 0 < max(numbers) <= longest:
+            message = (
+                f"the plant is taken to run for all the time of each row, and '{heading}' is not used; if that gives "
+                f"its running time, write columns: {{{heading}: hours}}, or hours (d) for days; if its time of "
+                "standing still, downtime (h); and if neither, unused"
+            )
+            log.warn("doubtful_value", message)
+
+
+def _as_downtime(heading: str, numbers: Sequence[float], longest: float) -> str | None:
+    """The role with its unit, unless the heading or the numbers show that this is no time."""
+    names = {"min": "min|mins|minutes", "h": "h|hr|hrs|hours", "d": "d|days", "s": "s|sec|seconds", "%": "%"}
+    for unit, pattern in names.items():
+        if re.search(rf"(?i)(?<![a-z/])({pattern})(?![a-z])", heading):
+            return f"downtime ({unit})"
+    if heading.endswith((")", "]")) or set(numbers) <= {0, 1} or max(numbers) > 60 * longest:
+        return None
+    return "downtime (h)" if max(numbers) <= longest else "downtime (min)"

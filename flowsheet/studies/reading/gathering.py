@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flowsheet.errors import InputError, Place, Problem, listing, suggestion
-from flowsheet.files.calendar_words import in_english
 from flowsheet.files.grids import Cell, Rows
 from flowsheet.files.long_files import read_long_grids
 from flowsheet.files.numbers import Notation, is_number
@@ -34,13 +32,14 @@ from flowsheet.quantities.parsing import split_heat_basis
 from flowsheet.studies.input_tables import Headings, one_sheet
 from flowsheet.studies.reading import words
 from flowsheet.studies.reading.amounts import needs_hours
-from flowsheet.studies.reading.layout import Clock, Layout, is_of_values, layout_of
+from flowsheet.studies.reading.layout import Layout, Stamps, is_of_values, layout_of
+from flowsheet.studies.reading.quality import bad_flags
 from flowsheet.studies.reading.ranges import split_ranges
 from flowsheet.studies.reading.rules import UNUSED, Rules, folded, refusal
+from flowsheet.studies.reading.switches import Switch
 from flowsheet.studies.reading.tracks import UNIT, WORD, Channel, Index, Numbers, Track, Words, conversion
 from flowsheet.studies.variables import Versions
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _MOST_TAGS = 100_000
 
 
@@ -57,7 +56,7 @@ class Request(NamedTuple):
 
 @dataclass
 class Gathered:
-    """Tracks are by address, or are `running`, `hours`, or `watched N` for a column that only a condition uses."""
+    """Tracks are by address, or are `running`, `hours`, `downtime`, or `watched N` if only a condition uses them."""
 
     sheet: Sheet
     layout: Layout
@@ -71,6 +70,8 @@ class Gathered:
     # The track of each condition of `stopped_when`.
     watched: list[str]
     spare: list[str] = field(default_factory=list)
+    # Those of the spare columns or tags that may be on or off.
+    switches: list[Switch] = field(default_factory=list)
 
 
 def gathered(source: Rows, request: Request) -> Gathered:
@@ -150,41 +151,11 @@ class _Names:
         return named.unit
 
 
-class _Stamps:
-    """Puts the columns of one clock together."""
-
-    def __init__(self, clock: Clock) -> None:
-        self.column, self._clock, self._year, self._month = TimeColumn(), clock, "", ""
-
-    def add(self, columns: Sequence[Sequence[Cell]]) -> None:
-        blank: Sequence[Cell] = [""] * len(columns[0])
-        date, time, *parts, minute = (blank if at is None else columns[at] for at in self._clock)
-        if self._clock.month is not None:
-            date = list(map(self._date, *parts))
-        if self._clock.minute is not None:
-            time = [
-                f"{text_of(a)}:{text_of(b):0>2}" if "" not in (a, b) else a for a, b in zip(time, minute, strict=True)
-            ]
-        self.column.add(date, None if self._clock.time is None else time)
-
-    def _date(self, *cells: Cell) -> str:
-        """A year or a month may be written only where it changes."""
-        year, month, day = (in_english(text_of(cell)) for cell in cells)
-        if (day if self._clock.day is not None else month) == "" or (year and not year.isdigit()):
-            return year * (not year.isdigit()) or month * (not month.isdigit())
-        self._year, self._month = year or self._year, month or self._month
-        is_number = self._month.isdigit() and len(self._month) < 3
-        if is_number and not 1 <= int(self._month) <= 12:
-            return f"{self._year or 2001}-{self._month}-{day or 1}"
-        name = _MONTHS[int(self._month) - 1] if is_number else self._month
-        return f"{day} {name} {self._year}".strip() if day else f"{name} {self._year}".strip()
-
-
 class _Pass:
     def __init__(self, sheet: Sheet, layout: Layout, request: Request, names: _Names) -> None:
         self._sheet, self._layout, self._request, self._names = sheet, layout, request, names
         self._is_long = layout.tag is not None
-        self._stamps = [_Stamps(clock) for clock in (*layout.clocks, layout.end) if clock]
+        self._stamps = [Stamps(clock) for clock in (*layout.clocks, layout.end) if clock]
         self._positions = dict(layout.values)
         if "hours" in sheet.columns and not self._is_long and (not request.of_readings or self._has_amounts()):
             self._positions["hours"] = sheet.columns["hours"].position
@@ -197,6 +168,8 @@ class _Pass:
         self._channels, self._headed = dict[str, Channel](), dict[str, tuple[str, str]]()
         self._tags, self._keys, self._rows = Codes(), list[str | None](), dict[str, list[Index]]()
         self._lines, self._count = list[Index](), 0
+        # By position; or in a long table, by the code of the tag.
+        self._switches = {} if self._is_long else {at: Switch(name) for at, name in self._spare_columns().items()}
         for key, at in () if self._is_long else self._positions.items():
             column = sheet.columns.get(key)
             self._open(key, *(column[:2] if column else (text_of(sheet.headings[at]), "")))
@@ -216,7 +189,7 @@ class _Pass:
         channel = self._channel(key)
         conditions = self._request.rules.stopped_when
         is_word = key.startswith("watched") and isinstance(conditions[int(key.split()[1])].bound, str)
-        is_text = key in ("running", "hours") or is_word or (channel and not channel.is_number)
+        is_text = key in ("running", "hours", "downtime") or is_word or (channel and not channel.is_number)
         may_be_auto = bool(channel and not channel.is_reading)
         self._gatherers[key] = Words() if is_text else Numbers(self._sheet.notation, may_be_auto)
         self._channels |= {key: channel} if channel else {}
@@ -253,7 +226,9 @@ class _Pass:
         end = columns.pop() if self._layout.end else None
         own = {key: np.concatenate(parts) for key, parts in self._rows.items()}
         every = np.concatenate(self._lines)
-        return Gathered(self._sheet, self._layout, every, columns, end, tracks, self._channels, own, watched, spare)
+        found = Gathered(self._sheet, self._layout, every, columns, end, tracks, self._channels, own, watched, spare)
+        found.switches = [switch for switch in self._switches.values() if switch.may_be and switch.name in spare]
+        return found
 
     def _evened(
         self, lines: Sequence[int], rows: Sequence[Sequence[Cell]], width: int
@@ -274,12 +249,17 @@ class _Pass:
             raise InputError(Problem("this column does not hold tags", text_of(sheet.headings[at]), sheet.header))
         for tag in map(text_of, list(self._tags)[len(self._keys) :]):
             key, unit = heading_of(tag, self._names.key) or ("", "")
+            if not is_of_values(key) and self._layout.clocks:
+                self._switches[len(self._keys)] = Switch(tag, self._layout.clocks[0])
             self._keys.append(key if is_of_values(key) else None)
             if key in self._headed and folded(self._headed[key][0]) != folded(tag):
                 message = f"'{self._headed[key][0]}' and '{tag}' are the same thing; take one out"
                 raise InputError(Problem(message, key, sheet.header))
             if is_of_values(key) and key not in self._headed:
                 self._open(key, tag, unit or sheet.columns["value"].unit)
+        for code, switch in self._switches.items():
+            if switch.may_be and (own := np.flatnonzero(codes == code).tolist()):
+                switch.add(list(zip(*(rows[index] for index in own), strict=True)), self._positions["value"])
         kept = np.flatnonzero(np.array([key is not None for key in self._keys])[codes]).tolist()
         return [lines[index] for index in kept], [rows[index] for index in kept]
 
@@ -306,6 +286,9 @@ class _Pass:
                 gatherer.add(columns[self._positions[key]])
             for key, flags in self._qualities.items():
                 flags.add(columns[self._layout.quality[key]])
+            for at, switch in self._switches.items():
+                if switch.may_be:
+                    switch.add(columns, at)
         self._count += len(lines)
 
     def _track(self, key: str) -> Track:
@@ -319,7 +302,8 @@ class _Pass:
             self._refuse_another_header(track, channel)
         if key in self._qualities:
             flags = self._qualities[key].track("", "", ("", 1.0))
-            for code, flag in self._bad_flags(flags.words or [], key).items():
+            name = text_of(self._sheet.headings[self._layout.quality["value" if self._is_long else key]])
+            for code, flag in bad_flags(flags.words or [], name, self._sheet.header).items():
                 track.spoil(flags.values == code, f"the quality '{flag[:40]}'")
         return track
 
@@ -339,46 +323,31 @@ class _Pass:
                     Problem(other_header(word), track.heading, Place(self._sheet.header.source, line))
                 )
 
-    def _bad_flags(self, flags: Sequence[str], key: str) -> dict[int, str]:
-        """OPC DA writes 192 and up for good and 0 for bad, where others write 0 for good."""
-        numbers = {flag: int(flag) for flag in flags if re.fullmatch(r"-?\d{1,12}", flag)}
-        is_opc = any(192 <= number < 256 for number in numbers.values())
-        heading = text_of(self._sheet.headings[self._layout.quality["value" if self._is_long else key]])
-        if words.SAYS_GOOD.fullmatch(heading) or words.SAYS_BAD.fullmatch(heading):
-            good = ("1", "true") if words.SAYS_GOOD.fullmatch(heading) else ("0", "false", "")
-            return {code: f"{heading} {flag}" for code, flag in enumerate(flags) if flag.casefold() not in good}
-        if (len(numbers) > 1 and not is_opc) or {"true", "false"} <= {flag.casefold() for flag in flags}:
-            first, second = [*numbers, "true", "false"][:2]
-            message = (
-                f"{first} may mean good and {second} bad, or the other way round; write Good and Bad in this column, "
-                f"or leave it out with columns: {{{heading}: unused}}"
-            )
-            raise InputError(Problem(message, heading, self._sheet.header))
-        is_alike = len(flags) == 1 and not words.NO_READING.fullmatch(flags[0])
-        return {
-            code: flag
-            for code, flag in enumerate(flags)
-            if (is_opc and numbers[flag] < 192 if flag in numbers else not (is_alike or words.GOOD.fullmatch(flag)))
-        }
-
     def _watched(self, index: int) -> str:
         condition = self._request.rules.stopped_when[index]
         key = self._names.key(condition.column) or ""
-        if key not in self._gatherers or key == "hours":
+        if key not in self._gatherers or key in ("hours", "downtime"):
             known = [*self._channels, *self._sheet.others, *map(text_of, self._tags)]
             message = f"the table has no column '{condition.column}'; {suggestion(condition.column, known)}"
             self._sheet.problems.append(refusal(condition.where, message, self._sheet.header))
         return key
 
-    def _spare(self) -> list[str]:
-        """The headings and tags that are not used. One that is nearly an address is a slip."""
+    def _used(self) -> set[int | None]:
         sheet, layout = self._sheet, self._layout
         used = {*self._positions.values(), *layout.quality.values(), layout.tag, self._unit_at}
         used |= {at for clock in (*layout.clocks, layout.end) if clock for at in clock.positions}
         used |= {at for at, key in sheet.keys.items() if key == UNUSED or "." in key}
         used |= {sheet.columns["label"].position} if "label" in sheet.columns else set()
+        return used
+
+    def _spare_columns(self) -> dict[int, str]:
+        used = self._used()
+        return {at: name for at, name in enumerate(map(text_of, self._sheet.headings)) if name and at not in used}
+
+    def _spare(self) -> list[str]:
+        """The headings and tags that are not used. One that is nearly an address is a slip."""
+        sheet, used, spare = self._sheet, self._used(), list(self._spare_columns().values())
         headings = [text_of(cell) for cell in sheet.headings]
-        spare = [heading for at, heading in enumerate(headings) if heading and at not in used]
         tags = [text_of(tag) for tag in self._tags]
         spare += [
             tag or "rows with no tag"

@@ -8,17 +8,19 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flowsheet.errors import InputError, Problem
+from flowsheet.files.calendar_words import in_english
 from flowsheet.files.dates import is_date
 from flowsheet.files.grids import Cell
 from flowsheet.files.numbers import is_number, plain_digits
 from flowsheet.files.tables import NO_VALUE, Sheet, text_of
-from flowsheet.files.times import is_clock
+from flowsheet.files.times import TimeColumn, is_clock
 from flowsheet.studies.reading.words import END_HEADING, QUALITY_HEADING, RUNNING, SAYS_BAD, SAYS_GOOD
 
 _OF_TIME = ("date", "time", "year", "month", "day", "minute", "end")
 # A column of dates or times that has no known heading.
 _FOUND = "found"
 _SAMPLE = 60
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 class Clock(NamedTuple):
@@ -34,6 +36,36 @@ class Clock(NamedTuple):
     @property
     def positions(self) -> list[int]:
         return [position for position in self if position is not None]
+
+
+class Stamps:
+    """Puts the columns of one clock together."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.column, self._clock, self._year, self._month = TimeColumn(), clock, "", ""
+
+    def add(self, columns: Sequence[Sequence[Cell]]) -> None:
+        blank: Sequence[Cell] = [""] * len(columns[0])
+        date, time, *parts, minute = (blank if at is None else columns[at] for at in self._clock)
+        if self._clock.month is not None:
+            date = list(map(self._date, *parts))
+        if self._clock.minute is not None:
+            time = [
+                f"{text_of(a)}:{text_of(b):0>2}" if "" not in (a, b) else a for a, b in zip(time, minute, strict=True)
+            ]
+        self.column.add(date, None if self._clock.time is None else time)
+
+    def _date(self, *cells: Cell) -> str:
+        """A year or a month may be written only where it changes."""
+        year, month, day = (in_english(text_of(cell)) for cell in cells)
+        if (day if self._clock.day is not None else month) == "" or (year and not year.isdigit()):
+            return year * (not year.isdigit()) or month * (not month.isdigit())
+        self._year, self._month = year or self._year, month or self._month
+        is_number = self._month.isdigit() and len(self._month) < 3
+        if is_number and not 1 <= int(self._month) <= 12:
+            return f"{self._year or 2001}-{self._month}-{day or 1}"
+        name = _MONTHS[int(self._month) - 1] if is_number else self._month
+        return f"{day} {name} {self._year}".strip() if day else f"{name} {self._year}".strip()
 
 
 @dataclass
@@ -52,7 +84,7 @@ class Layout:
 
 
 def is_of_values(key: str) -> bool:
-    return "." in key or key == "running" or key.startswith("watched")
+    return "." in key or key in ("running", "downtime") or key.startswith("watched")
 
 
 def layout_of(sheet: Sheet) -> Layout:

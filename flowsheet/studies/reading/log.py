@@ -27,7 +27,7 @@ class Log:
     seconds: Floats
     starts: Floats | None = None
     ahead: Floats | None = None
-    # For rows with both hours and a date: the clock time that those hours fall within.
+    # For rows with a date, and hours or downtime: the clock time that those hours fall within.
     spans: Floats | None = None
     usual: float | None = None
     has_days: bool = False
@@ -40,10 +40,17 @@ class Log:
     is_in_utc: bool = False
     may_be_hour_ending: bool = False
     gaps: float = 0.0
+    # The seconds that a column of downtime has taken off the rows.
+    downtime: float = 0.0
     rows: int = 0
     spare: list[str] = field(default_factory=list)
     # The columns that name a row.
     label_positions: list[int] = field(default_factory=list)
+
+    @property
+    def has_hours(self) -> bool:
+        """Whether a column says how long the rows run, so that they may not fill their time."""
+        return not self.is_by_clock or self.downtime > 0
 
     def place(self, period: int) -> Place:
         return Place(self.sheet.header.source, int(self.lines[period]) or None)

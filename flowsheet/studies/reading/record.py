@@ -20,7 +20,8 @@ from flowsheet.studies.reading.gathering import Gathered, Request, gathered
 from flowsheet.studies.reading.log import Log, duration, moment_text
 from flowsheet.studies.reading.resampling import resampled
 from flowsheet.studies.reading.rules import Rules
-from flowsheet.studies.reading.states import StandsStill, States, at_rest, prepare, states_of
+from flowsheet.studies.reading.states import StandsStill, States, as_stops, at_rest, prepare, states_of
+from flowsheet.studies.reading.switches import tell_of_switches
 from flowsheet.studies.reading.timeline import timeline
 from flowsheet.studies.reading.tracks import BELOW_ZERO, WORD
 
@@ -73,6 +74,7 @@ def read_record(source: Rows, request: Request, stands_still: Callable[[Log], St
     prepare(log)
     if log.is_of_rows and is_timed:
         to_rates(log)
+    switches, lines = found.switches, found.lines
     del found
     states = states_of(log, rules, watched, stands_still(log))
     if not (states.running & ~states.bad & (log.seconds > 0)).any():
@@ -80,12 +82,14 @@ def read_record(source: Rows, request: Request, stands_still: Callable[[Log], St
         raise InputError(Problem(why if states.causes else "the plant runs in none of these rows", place=sheet.header))
     times = _times(log, states, rules)
     tell_of_doubts(log, states.running & ~states.bad)
+    if is_timed:
+        tell_of_switches(log, switches, lines, rules.order, states.running & ~states.bad)
     tell_of_gas_volumes(log, request.versions.plant)
     if not request.of_readings:
         tell_of_long_outage(log, states)
         _tell_of_bad_values(log, states, rules, times)
     summary, data = _description(log, states, rules, times, is_timed)
-    total = float(log.seconds.sum()) + log.gaps * (rules.gaps in ("stopped", "skip"))
+    total = float(log.seconds.sum()) + log.downtime + log.gaps * (rules.gaps in ("stopped", "skip"))
     stops = list(_gaps(log)) if rules.gaps == "stopped" else []
     lost, smoothed = _lost_months(log, states, rules) if times["skipped"] else [], []
     if rules.step:
@@ -99,9 +103,10 @@ def read_record(source: Rows, request: Request, stands_still: Callable[[Log], St
 
 def _gaps(log: Log) -> Iterator[tuple[float, float]]:
     if log.starts is not None and log.is_by_clock:
-        lengths = np.diff(log.starts if log.ahead is None else log.starts - log.ahead) - log.seconds[:-1]
+        spans = log.seconds if log.spans is None else log.spans
+        lengths = np.diff(log.starts if log.ahead is None else log.starts - log.ahead) - spans[:-1]
         rows = np.flatnonzero(lengths > 1e-3)
-        yield from zip((log.starts + log.seconds)[rows].tolist(), lengths[rows].tolist(), strict=True)
+        yield from zip((log.starts + spans)[rows].tolist(), lengths[rows].tolist(), strict=True)
 
 
 def _lost_months(log: Log, states: States, rules: Rules) -> list[str]:
@@ -125,7 +130,7 @@ def _extremes(log: Log, states: States) -> dict[str, tuple[float, float]]:
 def _needs_times(found: Gathered, rules: Rules) -> bool:
     is_log = len(found.lines) > MOST_TESTS and bool(found.clocks)
     has_amounts = any(rate_of(channel, found.tracks[key].unit) for key, channel in found.channels.items())
-    has_amounts = has_amounts or "hours" in found.tracks
+    has_amounts = has_amounts or bool({"hours", "downtime"} & found.tracks.keys())
     return bool(rules.step or rules.gaps or found.rows or len(found.clocks) > 1 or is_log or has_amounts)
 
 
@@ -134,6 +139,7 @@ def _times(log: Log, states: States, rules: Rules) -> dict[str, float]:
     running, stopped, good = (
         float(log.seconds[x].sum()) for x in (states.running, states.stopped, states.running & ~states.bad)
     )
+    stopped += log.downtime
     unknown = float(log.seconds[~states.running & ~states.stopped].sum()) + log.gaps * (rules.gaps == "skip")
     ran = unknown * running / (running + stopped)
     stopped += unknown - ran + log.gaps * (rules.gaps == "stopped")
@@ -162,6 +168,9 @@ def _tell_of_bad_values(log: Log, states: States, rules: Rules, times: dict[str,
             if BELOW_ZERO in track.noted_as(WORD).values() and not rules.stopped_when:
                 message += f"; if the plant stood still then, give stopped_when: {at_rest(key, track)}"
                 break
+        else:
+            if condition := as_stops(log, states.bad):
+                message += f"; if the plant stood still then, give stopped_when: {condition}"
         log.warn("bad_values", message, int(np.argmax(states.bad)) if states.bad.any() else None, slight=is_slight)
 
 

@@ -19,8 +19,10 @@ KEYS = ("dates", "columns", "step", "gaps", "bad_values", "stopped_when")
 BAD_VALUES = ("skip", "hold", "interpolate")
 GAPS = ("hold", "stopped", "skip")
 UNUSED = "unused"
+# In a condition, these stand for a cell with nothing in it.
+BLANK = ("blank", "empty")
 # What a column may be, besides an address.
-ROLES = ("date", "time", "end", "hours", "running", "label", "tag", "value", "unit", "quality", UNUSED)
+ROLES = ("date", "time", "end", "hours", "downtime", "running", "label", "tag", "value", "unit", "quality", UNUSED)
 
 
 class Named(NamedTuple):
@@ -109,7 +111,9 @@ def _target(target: object, check: Callable[[str], object]) -> tuple[str, str]:
 def _condition(text: str, where: Problem) -> Condition:
     parts = re.fullmatch(r"(.+?) ?(<=?|>=?|≤|≥|==?) ?([^<>=]+)", plain_text(text[:300]))
     if parts is None:
-        raise InputError(f"write a condition like 'oil.flow < 50 kg/h' or 'Mode = standby', not '{text}'")
+        raise InputError(
+            f"write a condition like 'oil.flow < 50 kg/h', 'Mode = standby' or 'oil.flow = blank', not '{text}'"
+        )
     sign = {"≤": "<=", "≥": ">=", "==": "="}.get(parts[2], parts[2])
     if re.search(r"(?i) (and|or) ", parts[3]) or re.search("[<>=]", parts[1]):
         raise InputError("give one condition, or a list of them; the plant is stopped when any of them holds")

@@ -19,7 +19,7 @@ from flowsheet.quantities.kinds import show
 from flowsheet.quantities.symbols import factor_to
 from flowsheet.studies.reading import words
 from flowsheet.studies.reading.log import Log
-from flowsheet.studies.reading.rules import Condition, Rules, folded, refusal
+from flowsheet.studies.reading.rules import BLANK, Condition, Rules, folded, refusal
 from flowsheet.studies.reading.tracks import BELOW_ZERO, EMPTY, FAULT, UNIT, WORD, Channel, Mask, Track, conversion
 
 _SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
@@ -108,7 +108,7 @@ def _stops(log: Log, rules: Rules, watched: Sequence[str], stands_still: StandsS
         unknown |= np.isnan(track.values)
         for code in np.unique(track.values[~unknown])[:100].tolist():
             word, rows = track.text(code), track.values == code
-            if (said := words.RUNNING.get(re.sub(r"^([01])[.,]0+$", r"\1", word).casefold())) is None:
+            if (said := words.says_running(word)) is None:
                 message = (
                     f"expected yes or no, not '{word}'; for other values, head the column otherwise and name it in "
                     "stopped_when"
@@ -122,8 +122,10 @@ def _stops(log: Log, rules: Rules, watched: Sequence[str], stands_still: StandsS
             log.sheet.problems.append(refusal(condition.where, str(error), log.sheet.header))
         unknown |= np.isnan(log.tracks[key].values)
     log.sheet.finish_if_wrong()
-    if track is None and not watched and stands_still:
-        return _without_flow(log, stands_still)
+    # That blanks are stops says nothing of zeros.
+    if track is None and stands_still and all(condition.bound in BLANK for condition in rules.stopped_when):
+        is_zero, may_be_zero = _without_flow(log, stands_still)
+        stopped, unknown = stopped | is_zero, unknown | may_be_zero
     return stopped, unknown & ~stopped
 
 
@@ -134,7 +136,7 @@ def _holds(condition: Condition, track: Track, channel: Channel | None) -> Mask:
         if condition.sign != "=":
             raise InputError(f"{track.heading} does not hold numbers in one unit, so it can only be compared with =")
         codes = [code for code, word in enumerate(track.words) if folded(word) == wanted]
-        if not codes:
+        if not codes and not _says(track, wanted).any():
             raise InputError(f"{track.heading} is never '{wanted}'; it has {listing(map(repr, track.words), limit=6)}")
         return np.isin(track.values, codes) | _says(track, wanted)
     if isinstance(bound, str):
@@ -157,8 +159,20 @@ def _holds(condition: Condition, track: Track, channel: Channel | None) -> Mask:
 
 def _says(track: Track, word: str) -> Mask:
     """The bad values that are written as this word."""
-    codes = [code for code, noted in track.noted_as(WORD).items() if folded(noted) == f"'{word}'"]
+    written = (f"'{word}'", EMPTY if word in BLANK else None)
+    codes = [code for code, noted in track.noted_as(WORD).items() if folded(noted) in written]
     return np.zeros(len(track.values), bool) if track.noted is None else np.isin(track.noted, codes)
+
+
+def as_stops(log: Log, rows: Mask) -> str | None:
+    """A condition that holds for the commonest word or blank among the bad values of these rows."""
+    found = []
+    for key, track in log.tracks.items():
+        for code, note in track.noted_as(WORD, rows).items():
+            if note == EMPTY or note.startswith("'"):
+                text = f"{key if '.' in key else track.heading} = {BLANK[0] if note == EMPTY else note[1:-1]}"
+                found.append((float(log.seconds[rows & (track.noted == code)].sum()), text))
+    return max(found, key=lambda each: each[0])[1] if found else None
 
 
 def _high(values: Floats) -> float:

@@ -15,6 +15,7 @@ from flowsheet.studies import periods
 from flowsheet.studies.periods import DAY, HOUR
 from flowsheet.studies.reading import summary_rows, words
 from flowsheet.studies.reading.clocks import by_clock, leave_out_timeless, times_of
+from flowsheet.studies.reading.downtime import take_off_downtime
 from flowsheet.studies.reading.gathering import Gathered, Request
 from flowsheet.studies.reading.log import Log, keep, leave_out
 from flowsheet.studies.reading.tracks import Index, Mask
@@ -24,7 +25,16 @@ def timeline(found: Gathered, request: Request, needs_times: bool) -> Log:
     """Rows that need no times are points, each of one second, if their times are missing or cannot be read."""
     sheet, rules = found.sheet, request.rules
     log = Log(sheet, found.tracks, found.channels, found.lines, np.ones(len(found.lines)), spare=found.spare)
-    if "hours" in found.tracks:
+    if down := found.tracks.get("downtime"):
+        if "hours" in found.tracks:
+            message = "the hours beside this may be with it or without it; name one of the two as unused under columns"
+            raise InputError(Problem(message, down.heading, sheet.header))
+        if rules.step or not found.clocks:
+            message = "step cannot tell when in a row this falls; take one of them out"
+            raise InputError(Problem(message if rules.step else "add a column of dates", down.heading, sheet.header))
+        by_clock(log, found, request)
+        take_off_downtime(log)
+    elif "hours" in found.tracks:
         for key in (key for key in ("step", "gaps") if getattr(rules, key)):
             message = (
                 f"{key} is for rows that last until the next, and these have their own hours; take one of them out"
