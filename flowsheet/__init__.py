@@ -33,6 +33,7 @@ __all__ = [
     "Substance",
     "Table",
     "Unit",
+    "compiled",
     "hookimpl",
     "json_schema",
     "list_plugins",
@@ -51,6 +52,7 @@ _HOMES = {
     "api.plugins": "json_schema list_plugins new_plugin",
     "api.results": "Comparison Result",
     "api.study": "Study",
+    "compiling": "compiled",
     "errors": "FlowsheetError InputError SolveError",
     "live.server": "serve",
     "model.contract.declaration": "Flow Parameters parameter",
@@ -72,6 +74,7 @@ if _typing.TYPE_CHECKING:
     from flowsheet.api.plugins import json_schema, list_plugins, new_plugin
     from flowsheet.api.results import Comparison, Result
     from flowsheet.api.study import Study
+    from flowsheet.compiling import compiled
     from flowsheet.errors import FlowsheetError, InputError, SolveError
     from flowsheet.live.server import serve
     from flowsheet.model.contract.declaration import Flow, Parameters, parameter

@@ -22,6 +22,7 @@ from flowsheet.model.plant.registry import plugin_place
 from flowsheet.notices.notice import Notice, decisions, standing
 from flowsheet.report import data
 from flowsheet.report.terminal import printing
+from flowsheet.solver.progress import shown_on
 
 
 class Basis(StrEnum):
@@ -56,7 +57,6 @@ Workers = Annotated[
 ]
 Scheduler = Annotated[str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")]
 Fresh = Annotated[bool, typer.Option("--fresh", help="Do not resume a run that was stopped.")]
-
 
 _STYLES = {"decision": "bold yellow", "equipment": "yellow", "data": "dim"}
 
@@ -107,7 +107,8 @@ def print_json(content: dict[str, Any]) -> None:
 def reporting(debug: bool, as_json: bool = False) -> Iterator[None]:
     """Turn errors into messages and an exit status."""
     try:
-        yield
+        with shown_on(sys.stderr):
+            yield
     except (typer.Exit, BrokenPipeError):
         raise
     except KeyboardInterrupt as interruption:

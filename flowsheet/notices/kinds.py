@@ -92,6 +92,11 @@ BY_SUBJECT: Mapping[str, Mapping[str, Kind]] = {
             "A pair of components has no interaction parameters. With a cubic equation this is `data`",
             "Give them under `properties.pairs`",
         ),
+        "liquid_split": Kind(
+            "decision",
+            "Whether and how a liquid parts in two rests on parameters that were not fitted to that",
+            "Give NRTL pairs from data on two liquids under `properties.pairs`",
+        ),
         "unfit_package": Kind(
             "decision",
             "The property package does not suit this mixture or state",

@@ -71,6 +71,10 @@ class Component:
         """Enthalpy at 25 °C: of the ideal gas for a library component, else of its declared phase."""
         return self.own_enthalpy(T_STANDARD)
 
+    @property
+    def is_hydrocarbon(self) -> bool:
+        return self.atoms.keys() == {"C", "H"}
+
     def own_enthalpy(self, T: float) -> float:
         """Enthalpy of the ideal gas for a library component, else of its declared phase at 1 atm."""
         if self.gas_table is None:

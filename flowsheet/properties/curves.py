@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import functools
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -29,30 +28,6 @@ class Polynomials(NamedTuple):
 
     starts: Sequence[float]
     coefficients: Sequence[Sequence[float]]
-
-
-class SideBySide:
-    """Several piecewise polynomials over an array at once, with a last axis for which one."""
-
-    def __init__(self, functions: Sequence[Polynomials]) -> None:
-        self._later = [np.array(function.starts[1:]) for function in functions]
-        self._firsts = np.cumsum([0, *(len(function.starts) for function in functions[:-1])])
-        self._starts = np.concatenate([function.starts for function in functions])
-        rows = [row for function in functions for row in function.coefficients]
-        self._coefficients = np.array([*zip_longest(*rows, fillvalue=0.0)][::-1])
-        self._kept = functools.lru_cache(maxsize=32)(self._at)
-
-    def __call__(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The caller must not change what it gets: that is kept, as one temperature serves many compositions."""
-        return self._kept(np.asarray(x, dtype=float).tobytes(), x.shape)
-
-    def _at(self, data: bytes, shape: tuple[int, ...]) -> NDArray[np.float64]:
-        x = np.frombuffer(data)
-        index = np.array([starts.searchsorted(x, "right") for starts in self._later]).T + self._firsts
-        t, (value, *others) = x[:, None] - self._starts[index], self._coefficients.take(index, axis=1)
-        for coefficient in others:
-            value = value * t + coefficient
-        return np.asarray(value).reshape(*shape, -1)
 
 
 def shifted(coefficients: Sequence[float], by: float) -> list[float]:

@@ -1,95 +1,95 @@
-"""A vapor and a liquid of any composition, for the flashes and for units with stages."""
+"""A vapor and liquids of any composition, for units with stages."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from flowsheet.properties.component import Component
-from flowsheet.properties.pure import Pure
+from flowsheet.properties import flashes, models
+from flowsheet.properties.component import WATER, Component
+from flowsheet.properties.kernels import layout as at
+from flowsheet.properties.kernels.phase import tabulate, tabulate_estimates
 
 Array = NDArray[np.float64]
 
-# The tangent-plane distance, in RT, below which a trial phase is taken to form.
-UNSTABLE = -1e-10
 
-
-class Equilibrium(ABC):
+class Equilibrium:
     """K-values and molar enthalpies of one set of components on one package, in SI.
 
     Mole fractions lie along the last axis, in the order of `names`, and sum to one. `T`, `P` and the leading axes
     broadcast, so one call serves every stage of a column. Enthalpies are on the streams' datum. Nothing freezes.
+    A liquid is taken as one solution; `heavy_shares` tells whether it is.
     """
 
-    # Rounds of substitution that bring a bubble or dew point within reach of Newton's method.
-    _substitutions = 1
-
-    def __init__(self, components: tuple[Component, ...]) -> None:
-        self._components, self.names = components, tuple(component.name for component in components)
-        # The components that may form a liquid of their own, and so are tried as one.
-        self._may_separate = np.array([c.phase == "volatile" and c.atoms.keys() != {"C", "H"} for c in components])
-        self._pure = Pure(components)
+    def __init__(self, components: tuple[Component, ...], model: models.Model | None = None) -> None:
+        """For the engine."""
+        self._model = model or models.solution(components)
+        self.names = tuple(component.name for component in components)
 
     def ln_K(self, T: ArrayLike, P: ArrayLike, x: Array | None = None, y: Array | None = None) -> Array:
         """ln(y/x) at equilibrium. Without `x` and `y`, an estimate to start from."""
-        T, P = np.asarray(T, dtype=float), np.asarray(P, dtype=float)
-        if x is None or y is None:
-            return self._estimate(T, P)
-        return self._ln_phi(T, P, x, vapor=False) - self._ln_phi(T, P, y, vapor=True)
+        if x is not None and y is not None:
+            return np.asarray(self._table(T, P, x, False, 1)[..., 0, :-1] - self._table(T, P, y, True, 1)[..., 0, :-1])
+        shape = np.broadcast_shapes(np.shape(T), np.shape(P))
+        found = np.empty((*shape, len(self.names)))
+        tabulate_estimates(self._model.table, _flat(T, shape), _flat(P, shape), found.reshape(-1, len(self.names)))
+        return found
 
     def liquid_h(self, T: ArrayLike, P: ArrayLike, x: Array) -> Array:
-        return self._h(np.asarray(T, dtype=float), np.asarray(P, dtype=float), x, vapor=False)
+        return self._table(T, P, x, False, 1)[..., 0, -1]
 
     def vapor_h(self, T: ArrayLike, P: ArrayLike, y: Array) -> Array:
-        return self._h(np.asarray(T, dtype=float), np.asarray(P, dtype=float), y, vapor=True)
+        return self._table(T, P, y, True, 1)[..., 0, -1]
+
+    def linearized(self, T: ArrayLike, P: ArrayLike, x: Array, vapor: bool) -> Array:
+        """A table for each state, whose columns are ln of each fugacity coefficient, and last the enthalpy.
+
+        Its rows are the values; their slopes against ln of each component's moles; and last those against T.
+        """
+        return self._table(T, P, x, vapor, len(self.names) + 2)
 
     def second_liquid(self, T: float, P: float, x: Array) -> dict[str, float] | None:
         """The mole fractions of a second liquid that would form in this one, by Michelsen's tangent-plane test."""
-        present = (x > 1e-12) & (np.abs(self._estimate(np.asarray(T), np.asarray(P))) < 45)
-        trials = np.eye(len(x))[present]
-        if len(trials) < 2:
+        distance, found = flashes.nearest_liquid(self._model, np.array(x, dtype=float), T, P)
+        return dict(zip(self.names, found.tolist(), strict=True)) if distance < -1e-7 else None
+
+    def heavy_shares(self, T: float, P: float, x: Array) -> Array | None:
+        """The share of each component that settles into the heavier of two liquids; None if there is one."""
+        model, n = self._model, len(self.names)
+        if not model.separates or len(split := flashes.liquids(model, np.array(x, dtype=float), T, P)) < 2:
             return None
-        T_, P_ = np.asarray(T), np.asarray(P)
-        plane = np.log(np.maximum(x, 1e-300)) + self._ln_phi(T_, P_, x, vapor=False)
-        for _ in range(300):
-            amounts = np.exp(np.minimum(plane - self._ln_phi(T_, P_, trials, vapor=False), 600.0))
-            trials, before = amounts / amounts.sum(axis=-1, keepdims=True), trials
-            if np.abs(trials - before).max() < 1e-9:
-                break
-        ln_f = np.log(np.maximum(trials, 1e-300)) + self._ln_phi(T_, P_, trials, vapor=False)
-        distances = (trials * (ln_f - plane)).sum(axis=-1)
-        for k in np.argsort(distances):
-            if distances[k] < 1e3 * UNSTABLE and self._is_liquid(T, P, trials[k]):
-                return dict(zip(self.names, trials[k].tolist(), strict=True))
-        return None
+        odds = split[1, at.FRACTIONS + n :] - split[0, at.FRACTIONS + n :] + math.log(split[1, 0] / split[0, 0])
+        first, second = (model.density(T, P, row[at.FRACTIONS : at.FRACTIONS + n]) for row in split)
+        return np.asarray(1 / (1 + np.exp(np.minimum(-odds if second > first else odds, 300.0))))
 
-    @abstractmethod
-    def _estimate(self, T: Array, P: Array) -> Array: ...
+    def is_heavy(self, T: float, P: float, x: Array) -> bool:
+        """Whether one liquid counts as the heavy one: if the nearest that could form beside it is lighter.
 
-    @abstractmethod
-    def _ln_phi(self, T: Array, P: Array, x: Array, vapor: bool) -> Array:
-        """Fugacity coefficients. Where the phase asked for cannot exist, those of the other."""
+        With none near, it does if it is mostly water, and nothing else in it is denser.
+        """
+        model, x, n = self._model, np.array(x, dtype=float), len(self.names)
+        distance, other = flashes.nearest_liquid(model, x, T, P)
+        if np.isfinite(distance):
+            return model.density(T, P, x) > model.density(T, P, other)
+        water = next((i for i, c in enumerate(model.components) if c.cas == WATER and x[i] > 0.5), None)
+        others = (model.density(T, P, pure) for pure in np.eye(n)[(x > 0) & (model.table[at.SEPARATES, :n] > 0)])
+        return water is not None and max(others) <= model.density(T, P, np.eye(n)[water])
 
-    @abstractmethod
-    def _h(self, T: Array, P: Array, x: Array, vapor: bool) -> Array: ...
+    def _table(self, T: ArrayLike, P: ArrayLike, x: Array, vapor: bool, rows: int) -> Array:
+        n, shape = len(self.names), np.shape(x)[:-1]
+        if np.shape(x)[-1:] != (n,):
+            raise ValueError(f"give the mole fractions of {n} components along the last axis, in the order of names")
+        if not np.shape(T) == np.shape(P) == shape:
+            shape = np.broadcast_shapes(np.shape(T), np.shape(P), shape)
+        found, states = np.empty((*shape, rows, n + 1)), (_flat(T, shape), _flat(P, shape))
+        x = _flat(x, (*shape, n)).reshape(-1, n)
+        tabulate(self._model.table, *states, x, vapor, found.reshape(-1, rows, n + 1))
+        return found
 
-    @abstractmethod
-    def _entropy(self, T: float, P: float, x: Array, vapor: bool) -> float:
-        """Without the ideal entropy of mixing."""
 
-    @abstractmethod
-    def _volume(self, T: float, P: float, x: Array, vapor: bool) -> float: ...
-
-    def _is_liquid(self, T: float, P: float, x: Array) -> bool:
-        """Whether what was asked for as a liquid is one."""
-        return True
-
-    def _are_distinct(self, T: float, P: float, x: Array, y: Array) -> bool:
-        """Whether these are a liquid and a vapor, rather than one phase twice or two liquids."""
-        return True
-
-    def _counts_as_vapor(self, T: float, P: float, z: Array, vapor: bool) -> bool:
-        """What to call a single phase that was worked out as a vapor, or as a liquid."""
-        return vapor
+def _flat(values: ArrayLike, shape: tuple[int, ...]) -> Array:
+    found = np.empty(shape)
+    found[...] = values
+    return found.reshape(-1)

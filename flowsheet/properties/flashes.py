@@ -1,225 +1,148 @@
-"""Vapor-liquid flashes on any equilibrium model: substitution while far off, and Newton's method to finish."""
+"""Flashes into a vapor and up to two liquids, at a given temperature or enthalpy.
+
+The kernels settle a given set of phases, and find one that would form beside them. This chooses which they try.
+"""
 
 from __future__ import annotations
 
-import contextlib
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
-from flowsheet.properties.equilibrium import UNSTABLE, Array, Equilibrium
-from flowsheet.properties.roots import falling_root
+from flowsheet.properties.kernels import layout as at
+from flowsheet.properties.kernels.layout import FRACTIONS, SHARE, Table, Vector
+from flowsheet.properties.kernels.settling import settle
+from flowsheet.properties.kernels.stability import ALL_LIQUIDS, LIQUID, VAPOR, nearest_phase
+from flowsheet.properties.kernels.starts import start_at_T
+from flowsheet.properties.models import Model
 
-_TOLERANCE = 1e-12
-_STEP = 1e-7
+# The tangent-plane distance, in RT, below which a trial phase is taken to form.
+_UNSTABLE = -1e-11
 
 
-class Split(NamedTuple):
-    """A share `V` of the moles as vapor `y`, over the liquid `x`."""
-
+class Flashed(NamedTuple):
     T: float
     P: float
-    V: float
-    x: Array
-    y: Array
+    split: Table
 
 
-def _ln(x: Array) -> Array:
-    return np.log(np.maximum(x, 1e-300))
+def new_split(count: int, z: Vector) -> Table:
+    return np.zeros((count, FRACTIONS + 2 * len(z)))
 
 
-def _exp(x: Array) -> Array:
-    return np.exp(np.minimum(np.maximum(x, -300.0), 300.0))  # np.clip takes thrice as long.
+def one_phase(model: Model, z: Vector, T: float, P: float, vapor: bool) -> Table:
+    split = new_split(1, z)
+    split[0, SHARE], split[0, at.IS_VAPOR] = 1.0, vapor
+    settle(model.table, z, T, P, split, at.GIVEN_T, 0.0)
+    return split
 
 
-def _unit(amounts: Array) -> Array:
-    return np.asarray(amounts / amounts.sum(axis=-1, keepdims=True))
-
-
-def _amounts(z: Array, ln_K: Array, V: float | Array) -> tuple[Array, Array]:
-    """Of the liquid and the vapor. They sum to one where V is the root of Rachford and Rice's equation."""
-    K = _exp(ln_K)
-    x = z / (1 - V + V * K)
-    return x, K * x
-
-
-def _vapor_share(z: Array, ln_K: Array, V: float = 0.5) -> float:
-    """The root of Rachford and Rice's equation, or the end that it lies beyond, by Newton's method from V."""
-    K = _exp(ln_K)
-    excess = K - 1
-    if z @ excess <= 0 or z @ (excess / K) >= 0:
-        return float(z @ excess > 0)
-    low, high, V = 0.0, 1.0, V if 0 < V < 1 else 0.5
-    for _ in range(200):
-        terms = excess / (1 - V + V * K)
-        value = float(z @ terms)
-        step = value / float(z @ (terms * terms))
-        if abs(step) < 1e-9 * min(V, 1 - V):
-            return V + step
-        low, high = (V, high) if value > 0 else (low, V)
-        if high - low < 4e-16 * high:
-            break
-        V = V + step if low < V + step < high else (low + high) / 2
-    return V
-
-
-def flash_TP(model: Equilibrium, z: Array, T: float, P: float) -> Split:
-    """A split that is one phase has V of 0 or 1."""
-    at = np.asarray(T), np.asarray(P)
-    estimate, mixed = model._estimate(*at), np.count_nonzero(z) > 1
-    if mixed and 0 < _vapor_share(z, estimate) < 1 and (split := _two_phases(model, z, T, P, estimate)):
-        return split
-    as_liquid, as_vapor = (model._ln_phi(*at, z, vapor) for vapor in (False, True))
-    vapor = bool(z @ as_vapor <= z @ as_liquid)
-    for trial_is_vapor in (not vapor, vapor) if mixed else ():
-        ln_K = _incipient(model, z, T, P, as_vapor if vapor else as_liquid, trial_is_vapor)
-        if ln_K is not None and (split := _two_phases(model, z, T, P, ln_K)):
-            return split
-    return Split(T, P, float(model._counts_as_vapor(T, P, z, vapor)), z, z)
-
-
-def _incipient(model: Equilibrium, z: Array, T: float, P: float, own: Array, vapor: bool) -> Array | None:
-    """ln K toward a new vapor, or else a new liquid, if Michelsen's tangent-plane test finds that one forms."""
-    at, ln_z = (np.asarray(T), np.asarray(P)), _ln(z)
-    start = _unit(z * _exp(model._estimate(*at) * (1 if vapor else -1)))
-    trials = start[None] if vapor else np.vstack([start, np.eye(len(z))[model._may_separate & (z > 0)]])
-    for _ in range(300):
-        ln_ratios = np.clip(own - model._ln_phi(*at, trials, vapor), -300.0, 300.0)
-        distances = (trials * (_ln(trials) - ln_z - ln_ratios)).sum(axis=-1)
-        trials, before = _unit(z * np.exp(ln_ratios)), trials
-        change = np.abs(trials - before).max()
-        if distances.min() < UNSTABLE * 1e-3 and change < 1e-3:
-            return np.asarray(ln_ratios[distances.argmin()] * (1 if vapor else -1))
-        if change < 1e-7:
-            break
-    return None
-
-
-class _Trial(NamedTuple):
-    ln_K: Array
-    split: Split
-    error: Array
-    gibbs: float
-
-
-def _two_phases(model: Equilibrium, z: Array, T: float, P: float, ln_K: Array) -> Split | None:
-    """Every step lowers the Gibbs energy, so that Newton's method is not drawn to the trivial solution."""
-    at = np.asarray(T), np.asarray(P)
-
-    V = 0.5
-
-    def tried(ln_K: Array) -> _Trial:
-        nonlocal V
-        V = _vapor_share(z, ln_K, V)
-        x, y = map(_unit, _amounts(z, ln_K, V))
-        liquid, vapor = model._ln_phi(*at, x, vapor=False), model._ln_phi(*at, y, vapor=True)
-        gibbs = (1 - V) * x @ (_ln(x) + liquid) + V * y @ (_ln(y) + vapor)
-        return _Trial(ln_K, Split(T, P, V, x, y), liquid - vapor - ln_K, float(gibbs))
-
-    def newton_step(now: _Trial) -> Array:
-        _, _, V, x, y = now.split
-        moved, weights = now.ln_K + _STEP * np.eye(len(z)), x * y / np.maximum(z, 1e-300)
-        shares = V + _STEP * weights / ((y - x) ** 2 / np.maximum(z, 1e-300)).sum()
-        error = model.ln_K(T, P, *map(_unit, _amounts(z, moved, shares[:, None]))) - moved
-        return np.asarray(np.linalg.solve((now.error - error).T / _STEP, now.error))
-
-    now, next_newton = tried(ln_K), 2
-    for count in range(1000):
-        size, inside = np.abs(now.error).max(), 0 < now.split.V < 1
-        if size < _TOLERANCE * max(1.0, np.abs(now.ln_K).max()):
-            break
-        if np.abs(now.ln_K).max() < 1e-4 or (not inside and size < 1e-7):
-            return None
-        if inside and count >= next_newton:
-            with contextlib.suppress(np.linalg.LinAlgError):
-                step = newton_step(now)
-                found = tried(now.ln_K + step / max(1.0, np.abs(step).max()))
-                if found.gibbs < now.gibbs + 1e-13 and 0 < found.split.V < 1:
-                    now = found
-                    continue
-            next_newton = count + 4
-        # Substitution overshoots in solutions that attract strongly, such as acids in water.
-        found = tried(now.ln_K + now.error)
-        now = found if found.error @ now.error > -0.5 * now.error @ now.error else tried(now.ln_K + now.error / 3)
-    split = now.split
-    settled = np.abs(now.error).max() < 1e-8
-    return split if settled and 0 < split.V < 1 and model._are_distinct(T, P, split.x, split.y) else None
-
-
-def flash_V(model: Equilibrium, z: Array, V: float, T: float | None = None, P: float | None = None) -> Split | None:
-    """At a vapor fraction and one of T and P. Near a critical point, it is approached from a lower T or P."""
-    given, finds_T = T or P or 0.0, T is None
-    goal = math.log(given)
-    for distance in (0.0, 0.5, 1.5, 3.0) if finds_T else (0.0, 0.05, 0.15, 0.4):
-        if (found := _saturated(model, z, V, goal - distance, finds_T, None)) is not None:
-            break
-    else:
+def forming(
+    model: Model, z: Vector, T: float, P: float, split: Table, boils: bool = True
+) -> tuple[float, Table] | None:
+    """If the split is not stable: by how much, and the split with one more phase, which has no share yet."""
+    count, liquids = len(split), sum(split[:, at.PHASE_IS_LIQUID].tolist())
+    tried = VAPOR * (boils and (model.is_cubic or liquids == count)) + LIQUID * (liquids < 1 + model.separates)
+    if count == 3 or not tried:
         return None
-    step, slope = distance / 2, np.zeros(len(z) + 1)
-    while distance:
-        step = min(step, distance)
-        nearer = _saturated(model, z, V, goal - distance + step, finds_T, found + step * slope)
-        if nearer is not None:
-            found, slope, distance, step = nearer, (nearer - found) / step, distance - step, step * 1.5
-        elif (step := step / 3) < (1e-3 if finds_T else 1e-4):
+    found = np.empty(split.shape[1])
+    distance = nearest_phase(model.table, z, T, P, split, tried, found)
+    if distance > _UNSTABLE or (found[at.PHASE_IS_LIQUID] and liquids == 2) or not (boils or found[at.PHASE_IS_LIQUID]):
+        return None
+    return distance, np.concatenate((split, found[None]))
+
+
+def settled(model: Model, z: Vector, T: float, P: float, split: Table) -> Table | None:
+    """At this T, without the phases that vanish."""
+    while True:
+        is_settled = settle(model.table, z, T, P, split, at.GIVEN_T, 0.0)[0]
+        if is_settled and min(split[:, SHARE].tolist()) > 0:
+            return split
+        if is_settled:
+            split = split[split[:, SHARE] > 0]
+            split[:, SHARE] /= split[:, SHARE].sum()
+        elif len(split) == 3:  # Two have become one.
+            x = split[:, FRACTIONS : FRACTIONS + len(z)]
+            split = np.delete(split, np.abs(x - np.roll(x, 1, axis=0)).max(axis=1).argmin(), axis=0)
+        else:
             return None
 
-    def split(found: Array) -> Split:
-        other = math.exp(found[-1])
-        x, y = map(_unit, _amounts(z, found[:-1], V))
-        return Split(other, given, V, x, y) if finds_T else Split(given, other, V, x, y)
 
-    result = split(found)
-    if V == 1 and model._may_separate.any():  # Another liquid may form before the one that was found.
-        own = model._ln_phi(np.asarray(result.T), np.asarray(result.P), z, vapor=True)
-        if (ln_K := _incipient(model, z, result.T, result.P, own + 1e3 * UNSTABLE, vapor=False)) is not None:
-            first = _saturated(model, z, V, goal, finds_T, np.append(ln_K, found[-1]))
-            return None if first is None else split(first)
-    return result
+def _stable(model: Model, z: Vector, T: float, P: float, split: Table, boils: bool = True) -> Table:
+    for _ in range(6):
+        grown = forming(model, z, T, P, split, boils)
+        if grown is None or (found := settled(model, z, T, P, grown[1])) is None:
+            break
+        split = found
+    return split
 
 
-def _saturated(
-    model: Equilibrium, z: Array, V: float, given: float, finds_T: bool, start: Array | None
-) -> Array | None:
-    """ln K, and last the logarithm of T or P. `given` is the logarithm of the other."""
-    low, high = (math.log(T_LOWEST), math.log(T_HIGHEST)) if finds_T else (-60.0, 22.0)
+def _likely(model: Model, z: Vector, T: float, P: float) -> Table:
+    """The vapor and the liquid that the estimates foretell; or else the one phase with less Gibbs energy."""
+    split = new_split(2, z)
+    if start_at_T(model.table, z, T, P, split, True) == 2:
+        if (found := settled(model, z, T, P, split)) is not None and len(found) == 2:
+            return found
+        start_at_T(model.table, z, T, P, split, False)
+    return split[:1]
 
-    def conditions(unknown: float | Array) -> tuple[Array, Array]:
-        return (np.exp(unknown), np.exp(given)) if finds_T else (np.exp(given), np.exp(unknown))
 
-    def balanced(correction: Array) -> Array:
-        """With K-values that are the estimates times a constant each."""
+def at_T(model: Model, z: Vector, T: float, P: float) -> Flashed:
+    return Flashed(T, P, _stable(model, z, T, P, _likely(model, z, T, P)))
 
-        def surplus(unknown: float) -> float:
-            x, y = _amounts(z, model._estimate(*conditions(unknown)) + correction, V)
-            return math.log(y.sum() / x.sum()) * (-1 if finds_T else 1)
 
-        unknown = falling_root(surplus, low, high)
-        return np.append(model._estimate(*conditions(unknown)) + correction, unknown)
+def liquids(model: Model, z: Vector, T: float, P: float) -> Table:
+    """The one or two liquids that it would be if it could not boil."""
+    split = one_phase(model, z, T, P, vapor=False)
+    return _stable(model, z, T, P, split, boils=False) if split[0, at.PHASE_IS_LIQUID] else split
 
-    def errors(points: Array) -> Array:
-        x, y = _amounts(z, points[..., :-1], V)
-        balance = np.log(y.sum(axis=-1, keepdims=True) / x.sum(axis=-1, keepdims=True))
-        ln_K = model.ln_K(*conditions(points[..., -1]), _unit(x), _unit(y))
-        return np.concatenate([ln_K - points[..., :-1], balance], axis=-1)
 
-    point = balanced(np.zeros(len(z))) if start is None else start
-    for _ in range(model._substitutions if start is None else 0):
-        point = balanced(point[:-1] + errors(point)[:-1] - model._estimate(*conditions(point[-1])))
-    limits = np.append(np.full(len(z), 2.0), 0.05 if finds_T else 1.0)
-    moves = _STEP * np.vstack([np.zeros(len(point)), np.eye(len(point))])
-    for _ in range(40):
-        if not low < point[-1] < high:
-            return None
-        found = errors(point + moves)
-        try:
-            step = np.linalg.solve((found[0] - found[1:]).T / _STEP, found[0])
-        except np.linalg.LinAlgError:
-            return None
-        point = point + step / max(1.0, np.abs(step / limits).max())
-        if np.abs(step).max() < 1e-9:
-            T, P = map(float, conditions(point[-1]))
-            return point if model._are_distinct(T, P, *map(_unit, _amounts(z, point[:-1], V))) else None
+def nearest_liquid(model: Model, x: Vector, T: float, P: float) -> tuple[float, Vector]:
+    """The tangent-plane distance and the mole fractions of the liquid that is nearest to forming in this one."""
+    found = new_split(1, x)[0]
+    if not model.separates:
+        return np.inf, x
+    distance = nearest_phase(model.table, x, T, P, one_phase(model, x, T, P, vapor=False), ALL_LIQUIDS, found)
+    return distance, found[FRACTIONS : FRACTIONS + len(x)]
+
+
+def at_h(model: Model, z: Vector, P: float, h: float, T: float) -> Flashed | None:
+    """Newton's method on the temperature and the phases together, from those at `T`. None if it does not get there.
+
+    So it crosses a boiling point, or the three-phase point of two components, where enthalpy jumps at one temperature.
+    """
+    split, coldest, hottest = _likely(model, z, T, P), T_LOWEST, T_HIGHEST
+    below = None
+    for trial in range(40):
+        is_settled, T, _ = settle(model.table, z, T, P, split, at.GIVEN_H, h)
+        if is_settled and (grown := forming(model, z, T, P, split)) is None:
+            return Flashed(T, P, split)
+        found = _with_new_phase(model, z, T, P, h, *grown) if is_settled and grown and trial < 20 else None
+        if not found and below is not None and hottest - coldest < 3:
+            # The phases of the cold side, with the one that forms on the hot side.
+            heated = settled(model, z, hottest, P, below.copy())
+            if heated is not None and (grown := forming(model, z, hottest, P, heated)):
+                found = _with_new_phase(model, z, hottest, P, h, *grown)
+        if found:
+            T, _, split = found
+            continue
+        if hottest < 1.01 * T_LOWEST or coldest > 0.99 * T_HIGHEST:
+            break
+        T = T if coldest < T < hottest and trial < 3 else (coldest * hottest) ** 0.5
+        split = at_T(model, z, T, P).split
+        if split[:, SHARE] @ split[:, at.PHASE_H] < h:
+            coldest, below = T, split.copy()
+        else:
+            hottest = T
     return None
+
+
+def _with_new_phase(
+    model: Model, z: Vector, T: float, P: float, h: float, distance: float, split: Table
+) -> Flashed | None:
+    """It starts from a small share, since Newton's method lets one grow freely and shrink only tenfold."""
+    split[-1, SHARE] = min(-0.01 * distance, 0.01)
+    split[:, SHARE] /= 1 + split[-1, SHARE]
+    is_settled, T, _ = settle(model.table, z, T, P, split, at.GIVEN_H, h)
+    return Flashed(T, P, split) if is_settled else None

@@ -37,7 +37,7 @@ def heating_curve(fluid: Fluid, cold: State, hot: State) -> list[Corner]:
     if cold.vapor_fraction == hot.vapor_fraction:
         return corners
     # Blending rounds off a phase boundary that moves with pressure; put it back where the stream meets it.
-    for first, last in zip(fluid.phase_boundaries(cold.P), fluid.phase_boundaries(hot.P), strict=False):
+    for first, last in zip(*(fluid.boundaries_near(end.P, cold, hot) for end in (cold, hot)), strict=False):
         approach = (hot.h - cold.h) - (last.h - first.h)
         if approach and _AT_END < (share := (first.h - cold.h) / approach) < 1 - _AT_END:
             low, high = sorted((first.h, last.h))
@@ -68,7 +68,7 @@ def _cell(fluid: Fluid, P: float, index: int) -> list[Corner]:
     low, high = fluid.at_TP(index * _CELL, P), fluid.at_TP((index + 1) * _CELL, P)
     states = [low, high]
     if low.vapor_fraction != 1 or high.vapor_fraction != 1:
-        states[1:1] = [state for state in fluid.phase_boundaries(P) if low.h < state.h < high.h]
+        states[1:1] = [state for state in fluid.boundaries_near(P, low, high) if low.h < state.h < high.h]
     corners = []
     for start, end in pairwise(states):
         corners += _refined(fluid, start, end)

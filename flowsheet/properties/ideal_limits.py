@@ -108,10 +108,10 @@ def _would_liquefy(component: Component, T: float, partial_P: float) -> bool:
 
 def _two_liquids(components: Sequence[Component], liquid: Sequence[float]) -> Iterator[Doubt]:
     water = sum(n for c, n in zip(components, liquid, strict=True) if c.cas == WATER)
-    oil = sum(n for c, n in zip(components, liquid, strict=True) if c.atoms.keys() == {"C", "H"})
+    oil = sum(n for c, n in zip(components, liquid, strict=True) if c.is_hydrocarbon)
     others = sum(liquid) - water - oil
     if min(water, oil) > 0.01 * sum(liquid):
-        yield Doubt("water and hydrocarbons form two liquids, which Raoult's law takes as one")
+        yield Doubt("water and hydrocarbons form two liquids, which Raoult's law takes as one; use unifac")
     elif min(water, others) > 0.05 * sum(liquid):
         yield Doubt(
             "solutions in water are far from Raoult's law, so boiling points and phase splits are rough; use nrtl"

@@ -5,19 +5,21 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from flowsheet.cache import once
-from flowsheet.errors import InputError
+from flowsheet.errors import InputError, listing
 from flowsheet.properties import combustion
 from flowsheet.properties.component import WATER, Component
 from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
-from flowsheet.properties.equilibrium import Equilibrium
 from flowsheet.properties.library import library_component
 from flowsheet.properties.names import identify
 from flowsheet.properties.refrigerants import refrigerant_cas
 from flowsheet.properties.roots import bracketed_root
-from flowsheet.properties.solutions import Solution
+
+if TYPE_CHECKING:
+    from flowsheet.properties.equilibrium import Equilibrium
+    from flowsheet.properties.models import Model
 
 Amounts = tuple[float, ...]
 # K. Over so little, a straight line between two states is as good as a flash.
@@ -62,7 +64,10 @@ class Catalog:
 
 
 class State(NamedTuple):
-    """One mole of a fluid at equilibrium. `liquid` and `solid` are the moles that condensed, by component."""
+    """One mole of a fluid at equilibrium. `liquid` and `solid` are the moles that condensed, by component.
+
+    Where the liquid is two, `second_liquid` is the smaller part of it.
+    """
 
     T: float
     P: float
@@ -70,6 +75,7 @@ class State(NamedTuple):
     vapor_fraction: float
     liquid: Amounts | None = None
     solid: Amounts | None = None
+    second_liquid: Amounts | None = None
 
 
 class Transport(NamedTuple):
@@ -168,6 +174,10 @@ class Fluid(ABC):
     def phase_boundaries(self, P: float) -> list[State]:
         """The states at which a phase appears or vanishes, coldest first."""
 
+    def boundaries_near(self, P: float, cold: State, hot: State) -> list[State]:
+        """At least those that lie between two states near this pressure."""
+        return self.phase_boundaries(P)
+
     @abstractmethod
     def vapor_amounts(self, state: State) -> Amounts: ...
 
@@ -252,6 +262,7 @@ def blend(low: State, high: State, weight: float) -> State:
         between(low.vapor_fraction, high.vapor_fraction),
         amounts(low.liquid, high.liquid),
         amounts(low.solid, high.solid),
+        amounts(low.second_liquid, high.second_liquid),
     )
 
 
@@ -280,17 +291,28 @@ class Package(ABC):
     @abstractmethod
     def _make_fluid(self, components: tuple[Component, ...], z: Amounts) -> Fluid: ...
 
-    def _make_equilibrium(self, components: tuple[Component, ...]) -> Equilibrium:
-        return Solution(components)
+    def _make_model(self, components: tuple[Component, ...]) -> Model | None:
+        """None is Raoult's law."""
+        return None
 
     def equilibrium(self, components: tuple[Component, ...]) -> Equilibrium:
         if components not in self._equilibria:
-            self._equilibria[components] = self._make_equilibrium(components)
+            from flowsheet.properties.equilibrium import Equilibrium  # Most plants need none of the kernels.
+
+            self._equilibria[components] = Equilibrium(components, self._make_model(components))
         return self._equilibria[components]
 
     def refusal(self, components: Sequence[Component]) -> str | None:
         """Why the package cannot model these components, if it cannot."""
         return None
+
+    def unfit_to_separate(self, liquids: Sequence[Component]) -> str | None:
+        """Why the package cannot tell whether these components form two liquids, if it cannot."""
+        if len(liquids) < 2:
+            return None
+        own = any(c.gas_table is None for c in liquids)
+        cure = "part them with a component_splitter" if own else "use unifac, nrtl or peng-robinson"
+        return f"the {self.name} package takes {listing(c.name for c in liquids)} as one liquid; {cure}"
 
     def fluid(self, components: tuple[Component, ...], z: Amounts) -> Fluid:
         """Equal compositions share one fluid, and with it the curves that it has worked out."""

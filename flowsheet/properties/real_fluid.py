@@ -1,134 +1,150 @@
-"""A fluid whose phases follow from an equilibrium model."""
+"""A fluid whose phases follow from a model of real mixtures."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
+from flowsheet.cache import remembered
 from flowsheet.errors import SolveError
 from flowsheet.notices.kinds import notice
+from flowsheet.properties import flashes, saturation
 from flowsheet.properties.component import Component
 from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
-from flowsheet.properties.equilibrium import Array
-from flowsheet.properties.flashes import Split, flash_TP, flash_V
-from flowsheet.properties.package import Amounts, Fluid, Package, State, Transport, while_boiling
+from flowsheet.properties.flashes import Flashed
+from flowsheet.properties.kernels import layout as at
+from flowsheet.properties.kernels.layout import FRACTIONS, SHARE, Vector
+from flowsheet.properties.package import Amounts, Fluid, Package, State, Transport
+from flowsheet.properties.roots import rising_newton
 from flowsheet.properties.transport import gas_transport, liquid_transport
 from flowsheet.quantities.kinds import show
 from flowsheet.quantities.symbols import R
 
-_CP_SPAN = 0.002  # K
+_MOST_KEPT = 128
+# J/mol. As the unit of a search over enthalpy it is about a kelvin.
+_HEAT_STEP = 100.0
 
 
 class RealFluid(Fluid):
-    """One vapor and one liquid. A subclass adds its doubts."""
+    """A vapor and up to two liquids. A subclass adds its doubts."""
 
     def __init__(self, package: Package, components: tuple[Component, ...], z: Amounts) -> None:
         super().__init__(package, components, z)
-        self.model, self._z = package.equilibrium(components), np.array(z)
-        self._boundaries: dict[float, list[State]] = {}
+        self.model, self._z = package.equilibrium(components)._model, np.array(z)
+        self._ends: dict[tuple[float, float], State | None] = {}
 
-    def _state(self, split: Split) -> State:
-        T, P, V, x, y = split
-        h = sum(
-            share * float(self.model._h(np.asarray(T), np.asarray(P), fractions, vapor))
-            for share, fractions, vapor in ((V, y, True), (1 - V, x, False))
-            if share
-        )
-        return State(T, P, h, V, tuple(((1 - V) * x).tolist()) if V < 1 else None)
+    def _state(self, found: Flashed, vapor: bool | None = None) -> State:
+        """`vapor` says what to call a single phase, where that is known."""
+        (T, P, split), n = found, len(self.z)
+        rows = split[:, : FRACTIONS + n].tolist()
+        if len(rows) == 1:
+            if self.model.counts_as_vapor(T, self._z, rows[0][at.PHASE_PACKING]) if vapor is None else vapor:
+                return State(T, P, rows[0][at.PHASE_H], 1.0)
+            return State(T, P, rows[0][at.PHASE_H], 0.0, self.z)
+        h = sum([row[SHARE] * row[at.PHASE_H] for row in rows])
+        rows.sort(key=lambda row: row[at.PHASE_PACKING])
+        V = 0.0 if rows[0][at.PHASE_IS_LIQUID] or vapor is False else rows.pop(0)[SHARE]
+        if V == 1:
+            return State(T, P, h, V)
+        rows.sort()
+        liquids = [tuple([row[SHARE] * row[at.TOTAL] * x for x in row[FRACTIONS:]]) for row in rows]
+        if len(liquids) == 1:
+            return State(T, P, h, V, liquids[0] if V else self.z)
+        return State(T, P, h, V, tuple(map(sum, zip(*liquids, strict=True))) if V else self.z, None, liquids[0])
 
-    def parts(self, state: State) -> Iterator[tuple[float, Array, bool]]:
+    def parts(self, state: State) -> Iterator[tuple[float, Vector, bool]]:
         """Each phase's share and mole fractions, and whether it is the vapor."""
-        for amounts, vapor in ((self.vapor_amounts(state), True), (state.liquid or (), False)):
+        first, second = state.liquid or (), state.second_liquid or ()
+        first = tuple(max(n - other, 0.0) for n, other in zip(first, second, strict=True)) if second else first
+        for amounts, vapor in ((self.vapor_amounts(state), True), (first, False), (second, False)):
             if share := sum(amounts):
                 yield share, np.array(amounts) / share, vapor
 
     def at_TP(self, T: float, P: float) -> State:
-        return self._state(flash_TP(self.model, self._z, T, P))
+        return self._state(flashes.at_T(self.model, self._z, T, P))
 
     def at_PH(self, P: float, h: float, guess_T: float = 400.0) -> State:
-        return super().at_PH(P, h, guess_T)._replace(h=h)
+        found = flashes.at_h(self.model, self._z, P, h, min(max(guess_T, T_LOWEST + 1), T_HIGHEST - 1))
+        state = self._state(found) if found else super().at_PH(P, h, guess_T)
+        return State(state.T, P, h, *state[3:])
 
-    def _search(self, P: float, target: float, measure: Callable[[State], float], guess_T: float) -> State:
-        if found := self._one_phase(P, target, measure, min(max(guess_T, T_LOWEST), T_HIGHEST)):
-            return found
-        ends = self.phase_boundaries(P) if np.count_nonzero(self._z) == 1 else []
-        return while_boiling(ends, target, measure) or super()._search(P, target, measure, guess_T)
+    def at_PS(self, P: float, s: float, guess_T: float = 400.0) -> State:
+        """Over enthalpy, against which entropy rises by 1/T through any change of phase."""
+        state = self.at_TP(min(max(guess_T, T_LOWEST), T_HIGHEST), P)
 
-    def _one_phase(self, P: float, target: float, measure: Callable[[State], float], T: float) -> State | None:
-        """Secant steps in the one phase that there is at `T`, if a flash finds that phase at their end too."""
-        state = self.at_TP(T, P)
-        V, step, excess = state.vapor_fraction, 0.1, measure(state) - target
-        for _ in range(12 if V in (0, 1) else 0):
-            if not T_LOWEST < (T := T + step) < T_HIGHEST:
-                break
-            state, before = self._state(Split(T, P, V, self._z, self._z)), excess
-            excess = measure(state) - target
-            if abs(step) < 1e-7:
-                return state if flash_TP(self.model, self._z, T, P).V == V else None
-            if (slope := (excess - before) / step) <= 0:
-                break
-            step = -excess / slope
-        return None
+        def entropy(steps: float) -> tuple[float, float]:
+            nonlocal state
+            state = self.at_PH(P, steps * _HEAT_STEP, state.T)
+            return self.entropy(state), _HEAT_STEP / state.T
+
+        start = state.h / _HEAT_STEP
+        return self.at_PH(P, rising_newton(entropy, s, start, start - 1e4, start + 1e4) * _HEAT_STEP, state.T)
 
     def _saturated(self, V: float, T: float | None, P: float | None) -> State:
-        if (split := flash_V(self.model, self._z, V, T, P)) is None:
+        if (found := saturation.at_share(self.model, self._z, V, T, P)) is None:
             unknown, given = ("pressure", show(T, "temperature")) if T else ("temperature", show(P or 0.0, "pressure"))
             raise SolveError(
                 f"no {unknown} was found that gives a vapor fraction of {V:g} at {given}: the fluid may be at or "
                 "beyond its critical point, or hold a gas that does not dissolve"
             )
-        return self._state(split)
+        return self._state(found)
 
     def at_PV(self, P: float, vapor_fraction: float) -> State:
-        return self._saturated(vapor_fraction, None, P)
+        return self._ends.get((P, vapor_fraction)) or self._saturated(vapor_fraction, None, P)
 
     def at_TV(self, T: float, vapor_fraction: float) -> State:
         return self._saturated(vapor_fraction, T, None)
 
+    def _end(self, P: float, V: float) -> State | None:
+        if (P, V) not in self._ends:
+            found = saturation.at_share(self.model, self._z, V, P=P)
+            remembered(self._ends, (P, V), found and self._state(found), _MOST_KEPT)
+        return self._ends[P, V]
+
     def phase_boundaries(self, P: float) -> list[State]:
-        if P not in self._boundaries:
-            if len(self._boundaries) > 64:
-                self._boundaries.clear()
-            ends = (flash_V(self.model, self._z, V, P=P) for V in (0.0, 1.0))
-            self._boundaries[P] = sorted((self._state(end) for end in ends if end), key=lambda state: state.h)
-        return self._boundaries[P]
+        return sorted(filter(None, (self._end(P, 0.0), self._end(P, 1.0))), key=lambda state: state.h)
+
+    def boundaries_near(self, P: float, cold: State, hot: State) -> list[State]:
+        """A gas with a bubble point far below, or with none, is not searched for it."""
+        low, high = sorted((cold.vapor_fraction, hot.vapor_fraction))
+        ends = [self._end(P, V) for V in (0.0, 1.0) if V in (low, high) and low < high]
+        return sorted(filter(None, ends), key=lambda state: state.h)
 
     def vapor_amounts(self, state: State) -> Amounts:
-        liquid = (state.liquid or (0.0,) * len(self.z)) if state.vapor_fraction else self.z
-        return tuple(max(n - as_liquid, 0.0) for n, as_liquid in zip(self.z, liquid, strict=True))
+        if state.liquid is None:
+            return self.z
+        liquid = state.liquid if state.vapor_fraction else self.z
+        return tuple([max(n - as_liquid, 0.0) for n, as_liquid in zip(self.z, liquid, strict=True)])
 
     def phase_state(self, state: State, part: Fluid, vapor: bool) -> State:
         assert isinstance(part, RealFluid)
-        return part._state(Split(state.T, state.P, float(vapor), part._z, part._z))
+        T, P = state.T, state.P
+        if state.second_liquid and not vapor:
+            return part._state(Flashed(T, P, flashes.liquids(part.model, part._z, T, P)), False)
+        return part._state(Flashed(T, P, flashes.one_phase(part.model, part._z, T, P, vapor)), vapor)
 
     def entropy(self, state: State) -> float:
         return sum(
-            share
-            * (self.model._entropy(state.T, state.P, x, vapor) - R * sum(n * math.log(n) for n in x.tolist() if n))
+            share * (self.model.entropy(state.T, state.P, x, vapor) - R * sum(n * math.log(n) for n in x.tolist() if n))
             for share, x, vapor in self.parts(state)
         )
 
     def heat_capacity(self, state: State) -> float:
-        T = state.T + np.array([-_CP_SPAN, _CP_SPAN]) / 2
-        rises = (share * np.diff(self.model._h(T, np.asarray(state.P), x, v))[0] for share, x, v in self.parts(state))
-        return float(sum(rises)) / _CP_SPAN
+        return sum(share * float(self.model.phase(*state[:2], x, v)[0, at.CP]) for share, x, v in self.parts(state))
 
     def volume(self, state: State) -> float:
-        return sum(share * self.model._volume(state.T, state.P, x, vapor) for share, x, vapor in self.parts(state))
+        return sum(share * self.model.volume(state.T, state.P, x, vapor) for share, x, vapor in self.parts(state))
 
     def transport(self, state: State) -> Transport:
-        _, x, vapor = next(self.parts(state))
+        x = next(self.parts(state))[1] if state.vapor_fraction else self._z
         mixture = [(c, n) for c, n in zip(self.components, x.tolist(), strict=True) if n > 1e-12]
-        if not vapor:
-            return liquid_transport(mixture, state.T)
-        found = gas_transport(mixture, state.T)
-        if abs(self.model._volume(state.T, state.P, x, vapor) * state.P / (R * state.T) - 1) > 0.1:
-            return found._replace(
-                doubts=(
-                    *found.doubts,
-                    notice("estimated_property", "the dense gas has the viscosity and conductivity of a thin one"),
-                )
-            )
-        return found
+        if not state.vapor_fraction:
+            found, is_rough = liquid_transport(mixture, state.T), bool(state.second_liquid)
+            doubt = "its two liquids have the viscosity and conductivity of one solution"
+        else:
+            found = gas_transport(mixture, state.T)
+            is_rough = abs(self.model.volume(state.T, state.P, x, True) * state.P / (R * state.T) - 1) > 0.1
+            doubt = "the dense gas has the viscosity and conductivity of a thin one"
+        return found._replace(doubts=(*found.doubts, notice("estimated_property", doubt))) if is_rough else found

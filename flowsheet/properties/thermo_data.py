@@ -208,26 +208,35 @@ def sample(cas: str) -> dict[str, Any]:
 
 
 def interactions() -> dict[str, Any]:
-    """ChemSep's binary parameters by ordered pairs of CAS numbers, and the tables of the original UNIFAC."""
-    from thermo import unifac
+    """ChemSep's binary parameters by ordered pairs of CAS numbers."""
     from thermo.interaction_parameters import IPDB
 
     kij = {pair: entry["kij"] for pair, entry in IPDB.tables["ChemSep PR"].items()}
-    main_groups = {group.main_group_id: group.main_group for group in unifac.UFSG.values()}
     return {
         "peng-robinson": {" ".join(pair.split()[::-1]): value for pair, value in kij.items()} | kij,
         "nrtl": {pair: [entry["bij"], entry["alphaij"]] for pair, entry in IPDB.tables["ChemSep NRTL"].items()},
-        "subgroups": {number: [g.group, g.main_group, g.R, g.Q] for number, g in unifac.UFSG.items()},
-        "group_energies": {
-            f"{main_groups[first]} {main_groups[second]}": energy
-            for first, row in unifac.UFIP.items()
+    }
+
+
+def unifac_tables(dortmund: bool) -> dict[str, Any]:
+    """Of the original UNIFAC, or of Dortmund's. An energy is a + bT + cT², in kelvin."""
+    from thermo import unifac
+
+    groups, energies = (unifac.DOUFSG, unifac.DOUFIP2016) if dortmund else (unifac.UFSG, unifac.UFIP)
+    main_groups = {group.main_group_id: group.main_group for group in groups.values()}
+    return {
+        "subgroups": {number: [g.group, g.main_group, g.R, g.Q] for number, g in groups.items()},
+        "energies": {
+            f"{main_groups[first]} {main_groups[second]}": energy if dortmund else [energy, 0.0, 0.0]
+            for first, row in energies.items()
             for second, energy in row.items()
+            if first in main_groups and second in main_groups
         },
     }
 
 
-def unifac_groups(cas: str) -> list[tuple[int, int]]:
+def unifac_groups(cas: str, dortmund: bool) -> list[tuple[int, int]]:
     """The Dortmund Data Bank's subgroups of a compound, each with its count."""
     from thermo.unifac import UNIFAC_group_assignment_DDBST
 
-    return list(UNIFAC_group_assignment_DDBST(cas, "UNIFAC").items())
+    return list(UNIFAC_group_assignment_DDBST(cas, "MODIFIED_UNIFAC" if dortmund else "UNIFAC").items())

@@ -218,6 +218,7 @@ def file_schema(registry: Registry) -> Schema:
         "components": (_named(_ref("component")), "Your own substances, and corrections to the library"),
         "feeds": (_named(_ref("feed")), "Streams that enter the plant"),
         "loops": (_named(_ref("feed")), "One stream of each closed circuit"),
+        "guess": (_named(_ref("feed")), "Where a stream of a recycle starts; it changes no answer"),
         "units": (_named(_ref("unit")), "Unit operations"),
         "specs": (_named(spec), "Inputs that are varied until a value meets its target"),
     }

@@ -18,7 +18,7 @@ from flowsheet.solver.coordinates import coordinates, same_make_up, stream_at
 from flowsheet.solver.cycle import Cycle, Exhausted, Point
 from flowsheet.solver.jacobian import Jacobian, linearize
 from flowsheet.solver.methods import Attempt
-from flowsheet.solver.starts import other_starts, scaled_starts
+from flowsheet.solver.starts import make_up_start, other_starts, scaled_starts
 
 _ACCELERATORS = {"direct": methods.direct, "wegstein": methods.wegstein, "anderson": methods.anderson}
 _FALLBACK_PASSES = 150
@@ -99,6 +99,8 @@ def _primed_at(cycle: Cycle, starts: Iterable[Mapping[str, float]]) -> Iterator[
 def _start(cycle: Cycle) -> Point:
     """If a unit cannot run at the first guess for a spec's input, try others."""
     try:
+        if make_up := make_up_start(cycle):
+            return next(_primed_at(cycle, [make_up]), None) or _primed(cycle, {})
         return _primed(cycle, {})
     except SolveError:
         if found := next(_primed_at(cycle, chain(other_starts(cycle), scaled_starts(cycle))), None):

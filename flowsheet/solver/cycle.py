@@ -24,6 +24,8 @@ from flowsheet.solver.partition import Block
 Vector = NDArray[np.float64]
 # Components below this share of their stream converge to the tolerance of one at that share.
 _TRACE = 1e-4
+# The share of the way to its bound that a spec's input leaves in one step.
+ROOM = 0.2
 
 
 @dataclass
@@ -128,6 +130,8 @@ class Cycle:
             return None
         if carried.kind != "stream":
             return carried.quantity.typical() if carried.kind in ("input", "reading") else 0.0
+        if given := self.network.plant.guesses.get(wire):
+            return given
         if (origin := values.get(wiring.origins.get(wire, ""))) is not None:
             return origin
         behind = (values[name] for name in wiring.walk_upstream([wire], values.__contains__) if name in values)
@@ -257,7 +261,10 @@ class Cycle:
             raise SolveError(self.network.plant.problem(self.nodes[0].owner, "a value in its loop is not a number"))
         vectors = vector, residual, sizes, np.array(fine), row_scale
         oversupplied = [(demand.unit, oversupply(demand)) for demand in shut.values()]
-        return Point(done.values, done.made, done.solved, *vectors, enthalpy_rows, held, oversupplied)
+        point = Point(done.values, done.made, done.solved, *vectors, enthalpy_rows, held, oversupplied)
+        if progress := self.network.progress:
+            progress.passes, progress.mismatch = self.passes, point.mismatch
+        return point
 
     def _is_oversupplied(self, wire: str, done: Pass) -> bool:
         return self.may_shut and bool(not done.values[wire] and done.made[wire] < -1e-6 * self.typical_flow)
@@ -272,7 +279,7 @@ class Cycle:
             )
         return found
 
-    def moved(self, origin: Point, step: Vector) -> Point:
+    def moved(self, origin: Point, step: Vector, room: float = ROOM) -> Point:
         """The point one step away, kept to flows that are not negative and pressures above zero."""
         target, guess = (origin.x + step).tolist(), dict[str, Any]()
         for wire, span in self.spans(origin).items():
@@ -286,19 +293,19 @@ class Cycle:
             elif wire in self.demands:
                 guess[wire] = self._unless_idle(wire, origin, values[0]) if values[0] > 1e-5 * was else 0.0
             elif wire in self.specs:
-                guess[wire] = was if wire in self.pinned else self.limited(wire, was, values[0])
+                guess[wire] = was if wire in self.pinned else self.limited(wire, was, values[0], room)
             else:
                 guess[wire] = values[0]
         return self.point(self.run(guess))
 
-    def limited(self, wire: str, value: float, wanted: float) -> float:
+    def limited(self, wire: str, value: float, wanted: float, kept: float = ROOM) -> float:
         """How far towards `wanted` a spec may move its input in one step: within bounds, and not wildly."""
         quantity = self.quantity(wire)
         reach = 0.25 * value if quantity.kind == "temperature" else 4 * self.number_scale(wire, value)
         wanted = min(max(wanted, value - reach), value + reach)
         for bound, sign in ((quantity.low, 1), (quantity.high, -1)):
-            if bound is not None and sign * (wanted - bound) < 0.2 * (room := sign * (value - bound)):
+            if bound is not None and sign * (wanted - bound) < kept * (room := sign * (value - bound)):
                 reachable = quantity.allows(bound) and room < 1e-3 * self.number_scale(wire, bound)
-                nearest = bound if reachable else bound + 0.2 * sign * room
+                nearest = bound if reachable else bound + kept * sign * room
                 wanted = wanted if sign * (wanted - nearest) > 0 else nearest
         return wanted

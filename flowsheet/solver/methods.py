@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flowsheet.errors import SolveError
-from flowsheet.solver.cycle import Cycle, Point, Vector
+from flowsheet.solver.cycle import ROOM, Cycle, Point, Vector
 from flowsheet.solver.jacobian import Jacobian, linearize
 
 _MOST_NEWTON_STEPS = 60
@@ -21,6 +21,9 @@ _MOST_NEWTON_STEPS = 60
 _IDLE_JACOBIANS = 8
 _ANDERSON_MEMORY = 8
 _SMALL_MOVE = 0.02
+# A move of this many times a coordinate's size is beyond any linear model.
+_WILD = 5.0
+_BOLD_ROOM = 1e-3
 # Passes without a new least mismatch, after which substitution gives up.
 _PATIENCE = 200
 
@@ -52,18 +55,23 @@ def _spec_rows(cycle: Cycle, point: Point) -> dict[str, int]:
     return {wire: spans[wire].start for wire in cycle.specs if wire not in point.held}
 
 
-def _within_limits(cycle: Cycle, point: Point, jacobian: Jacobian, step: Vector) -> Vector:
-    """Shorten the specs' moves to what is allowed, and move everything else to suit."""
+def _within_limits(cycle: Cycle, point: Point, jacobian: Jacobian, step: Vector) -> tuple[Vector, bool]:
+    """Shorten the specs' moves to what is allowed, and move everything else to suit.
+
+    A loop that keeps all that it is given has no state to suit too much make-up. So that goes the whole way at once.
+    """
     specs = _spec_rows(cycle, point)
     rows = list(specs.values())
     wanted = (point.x + step)[rows]
     allowed = np.array([cycle.limited(wire, point.x[row], point.x[row] + step[row]) for wire, row in specs.items()])
     if (allowed == wanted).all():
-        return step
+        return step, False
     responses = np.array([jacobian.step((np.arange(len(step)) == row).astype(float)) for row in rows]).T
     scale = point.scale[rows]
     weights = np.linalg.lstsq(responses[rows] / scale[:, None], (allowed - wanted) / scale, rcond=None)[0]
-    return np.asarray(step + responses @ weights)
+    if _size(suiting := responses @ weights, point.scale) > _WILD and (allowed > wanted).all():
+        return step, True
+    return np.asarray(step + suiting), False
 
 
 def newton(
@@ -116,11 +124,11 @@ def _damped_step(
     cycle: Cycle, point: Point, jacobian: Jacobian, step: Vector, fresh: bool
 ) -> tuple[Point, Vector] | None:
     """The first trial along the step at which the error has shrunk, and the step from there."""
-    allowed = _within_limits(cycle, point, jacobian, step)
+    allowed, is_bold = _within_limits(cycle, point, jacobian, step)
     error = float(np.linalg.norm(step / point.scale))
     for damping in (1.0, 0.5, 0.2, 0.05) if fresh else (1.0,):
         try:
-            trial = cycle.moved(point, damping * allowed)
+            trial = cycle.moved(point, damping * allowed, _BOLD_ROOM if is_bold else ROOM)
         except SolveError:
             continue
         next_step = jacobian.step(trial.residual)

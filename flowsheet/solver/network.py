@@ -17,6 +17,7 @@ from flowsheet.model.plant.plant import Demand, Input, Link, Plant, Spec
 from flowsheet.model.plant.references import Reference
 from flowsheet.model.plant.registry import plugin_place
 from flowsheet.quantities.kinds import kind_of
+from flowsheet.solver.progress import Progress
 from flowsheet.solver.wires import (
     HEAT,
     MASS_FLOW,
@@ -86,7 +87,7 @@ class Network:
         # All but the streams.
         self._wires = {wire: Wire("input", x.owner, x.address, x.quantity) for wire, x in self.inputs.items()}
         self._wires |= {returning(loop): Wire("returning", loop, loop) for loop in plant.wiring.loops}
-        self.unit_calls = 0
+        self.unit_calls, self.progress = 0, Progress.if_shown()
         # Whether a result that a unit cannot give yet reads as zero, so that a search can go on past it.
         self.lenient = False
         self._set_inputs: dict[str, list[Input]] = {}
@@ -268,6 +269,8 @@ class Network:
 
         def solve(values: Sequence[Any], memory: Any) -> tuple[Sequence[Any], Solved]:
             self.unit_calls += 1
+            if self.progress:
+                self.progress.at(name)
             unit, numbers, energy = declared, values[first_number:], {"heat": 0.0, "power": 0.0}
             for found, value in zip(set_inputs, numbers, strict=False):
                 unit = found.put_in(unit, value)

@@ -37,7 +37,8 @@ def partition(network: Network) -> tuple[Block, ...]:
         (name, 1.0 if wiring.origins.get(name) in from_source else 1.1 if name in wiring.recycled else 2.0)
         for name in wiring.producers
     ) + tuple((name, 8.0) for name in sorted(from_source))
-    blocks = _blocks(shape, costs, frozenset([*network.controls, *map(returning, wiring.loops)]))
+    always_torn = frozenset([*network.controls, *map(returning, wiring.loops), *network.plant.guesses])
+    blocks = _blocks(shape, costs, always_torn)
     torn = {wire for block in blocks for wire in block.tears}
     for wire, control in network.controls.items():
         if wire not in torn:

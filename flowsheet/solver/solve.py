@@ -7,7 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from flowsheet.errors import SolveError
+from flowsheet.model.document.document import problem_at
 from flowsheet.model.plant.plant import Plant
+from flowsheet.notices.kinds import notice
+from flowsheet.notices.notice import located
 from flowsheet.quantities.kinds import shown_in
 from flowsheet.solver import links
 from flowsheet.solver.checks import check
@@ -28,7 +31,11 @@ def solve(plant: Plant, start: Solution | None = None) -> Solution:
     """The checked steady state. `start` changes how fast it is found, not what is found."""
     with shown_in(plant.system):
         network = Network(plant, start.calls if start else None)
-        solution = _converged(network, start)
+        try:
+            solution = _converged(network, start)
+        finally:
+            if network.progress:
+                network.progress.clear()
         if plant.links:
             links.refuse_self_made_zero(network, solution.values, lambda trial: _converged(trial, None).values)
         solution.notices += links.beyond_tables(network, solution.values)
@@ -59,6 +66,9 @@ def _converged(network: Network, start: Solution | None) -> Solution:
             notices += cycle.notices
             if point.oversupplied:
                 raise SolveError(*(plant.problem(*complaint) for complaint in point.oversupplied))
+    for name in plant.guesses.keys() - {wire for block in remembered for wire in block.tears}:
+        unused = notice("unused_input", "no recycle passes through this stream, so it needs no guess")
+        notices.append(located(unused, problem_at(plant.document, ("guess", name), "")))
     streams = {name: values[name] for name in plant.wiring.streams}
     solved = {name: solved[name] for name in plant.units}
     return Solution(plant, values, streams, solved, remembered, network.calls, passes, network.unit_calls, notices)

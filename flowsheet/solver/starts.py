@@ -21,6 +21,23 @@ def other_starts(cycle: Cycle) -> Iterator[dict[str, float]]:
             yield from ({wire: value} for value in _borrowed(plant, spec.vary))
 
 
+def make_up_start(cycle: Cycle) -> dict[str, float]:
+    """For each feed that a spec varies, with no hint, and that makes up what a recycle loses: a tenth of the usual.
+
+    That is a feed which joins a recycle beside others, and brings none of their components.
+    """
+    plant, wiring, found = cycle.network.plant, cycle.wiring, {}
+    if not (cycle.specs and wiring.recycled):
+        return {}
+    joining = set(wiring.walk_upstream(wiring.recycled, lambda _: False)).intersection(wiring.feeds)
+    for wire, (owner, path) in ((wire, (spec.vary.owner, spec.vary.path)) for wire, spec in cycle.specs.items()):
+        if owner in joining and path == ("flow",) and path in plant.entries[owner].open and len(joining) > 1:
+            others = {c for name in joining - {owner} for c in plant.sources[name].components.values()}
+            if others.isdisjoint(plant.sources[owner].components.values()):
+                found[wire] = 0.1 * cycle.typical_flow
+    return found
+
+
 def scaled_starts(cycle: Cycle) -> Iterator[dict[str, float]]:
     """All the specs' inputs at once, and then each alone."""
     groups = [list(cycle.specs), *([wire] for wire in cycle.specs if len(cycle.specs) > 1)] if cycle.specs else []

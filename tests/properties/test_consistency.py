@@ -5,7 +5,7 @@ import functools
 import numpy as np
 import pytest
 import thermo
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from thermo.interaction_parameters import IPDB
@@ -104,6 +104,8 @@ def thermos_flasher(package):
 @given(data=st.data(), share=st.floats(0.3, 0.95))
 def test_phases_agree_with_thermos_flash(package, data, share):
     wet = drawn(data, package).at(vapor_fraction=share)
+    # This flash of thermo's has one liquid.
+    assume(package == "ideal" or not all(liquid.mole_flow for liquid in wet.liquids()))
     theirs = thermos_flasher(package).flash(T=wet.T, P=wet.P, zs=list(wet.mole_fractions.values()))
     vapor, liquid = wet.phases()
     light, heavy = sorted(theirs.phases, key=lambda phase: -phase.V())

@@ -90,11 +90,12 @@ def test_water_drops_out_of_wet_gas_before_the_hydrocarbons():
 
 
 @pytest.mark.parametrize("package", ["unifac", "peng-robinson"])
-def test_a_second_liquid_is_a_warning_when_cold_and_an_error_with_vapor(package):
-    oily = {"water": 0.5, "toluene": 0.5}
-    assert any("a second liquid forms" in warning for warning in on(package, oily, P="5 bar").warnings)
-    with pytest.raises(InputError, match=r"a second liquid forms.* no unit can split"):
-        on(package, {"water": 0.4, "toluene": 0.4, "N2": 0.2})
+@pytest.mark.parametrize("gas", [0, 0.2])
+def test_water_and_toluene_are_two_liquids_with_or_without_a_gas(package, gas):
+    oily = {"water": 0.5 - gas / 2, "toluene": 0.5 - gas / 2, "N2": gas}
+    light, heavy = on(package, oily).streams["s"].liquids()
+    assert light.mole_fractions["toluene"] > 0.99
+    assert heavy.mole_fractions["H2O"] > 0.999
 
 
 @pytest.mark.parametrize(

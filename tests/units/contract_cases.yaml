@@ -16,7 +16,9 @@ feeds:
   fire_air: {fluid: air, T: 20 degC, P: 1 atm, flow: auto}
   oil: {fluid: therminol_66, T: 260 degC, P: 4 bar, flow: 50 t/h}
   fumes: {mole_fractions: {N2: 0.99, naphthalene: 0.01}, T: 160 degC, P: 1 atm, flow: 2 t/h}
+  emulsion: {mole_fractions: {water: 0.75, 1-butanol: 0.25}, T: 60 degC, P: 1 atm, flow: 2 t/h, properties: unifac}
 units:
+  settler: {type: decanter, in: emulsion, out: {light: organic, heavy: aqueous}, T: 30 degC}
   valve: {type: valve, in: steam, out: let_down, P: 6 bar}
   duct: {type: duct, in: let_down, out: delivered, diameter: 89 mm, length: 120 m, emissivity: 0.9, fittings: 6}
   gibbs: {type: gibbs_reactor, in: natural, out: syngas, T: 850 degC, products: [H2, CO, CO2]}

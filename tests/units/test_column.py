@@ -216,10 +216,12 @@ def test_ethanol_is_concentrated_up_to_its_azeotrope_and_no_further():
         still(0.95)
 
 
-def test_a_second_liquid_on_a_tray_is_an_error_though_the_products_have_none():
+def test_a_second_liquid_on_a_tray_is_found_though_the_products_have_none():
     fed = boiling({"methanol": 0.3, "1-pentanol": 0.002, "water": 0.698})
-    with pytest.raises(SolveError, match="forms on stage"):
-        column(fed, "unifac", stages=14, feed_stage=8, reflux_ratio=3, distillate_flow="3.1 mol/s").solve()
+    result = column(fed, "unifac", stages=14, feed_stage=8, reflux_ratio=3, distillate_flow="3.1 mol/s").solve()
+    heavy = result["c.stage_heavy_liquid"]
+    assert heavy[0] == heavy[-1] == 0 < max(heavy)
+    assert worst_balance(result) < 1e-8
 
 
 @pytest.mark.parametrize(

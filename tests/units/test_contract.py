@@ -32,6 +32,7 @@ CASES = {
     "conversion_reactor": (SMALL, "oxidizer", {}),
     "cstr": (SMALL, "tank", {}),
     "deaerator": (STEAM, "deaerator", {}),
+    "decanter": (SMALL, "settler", {}),
     "desuperheater": (STEAM, "letdown_station", {}),
     "duct": (SMALL, "duct", GEOMETRY),
     "equilibrium_reactor": (SMALL, "shift", {}),

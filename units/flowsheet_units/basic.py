@@ -180,12 +180,13 @@ class Flash(Unit):
     """Brings streams to equilibrium and parts the vapor from the rest.
 
     Give two of T, P, duty and vapor_fraction. P alone is adiabatic, or takes the heat that other units send.
+    Two liquids both leave by liquid, unless a stream is named for heavy_liquid.
     """
 
     type = "flash"
     symbol = "vessel"
     inlets = (Port("in", several=True),)
-    outlets = ("vapor", "liquid")
+    outlets = ("vapor", "liquid", Port("heavy_liquid", optional=True))
     accepts_heat = True
     results = {"duty": ("Heat into the drum", "heat")}
 
@@ -221,6 +222,8 @@ class Flash(Unit):
             drum, duty, complaints = _heated(feed, duty, self.P or self._pressure(feed.heated(duty)))
         vapor, liquid = drum.phases()
         outlets = {"vapor": vapor, "liquid": liquid}
+        if "heavy_liquid" in inlets.connections.outlets:
+            outlets["liquid"], outlets["heavy_liquid"] = drum.liquids()
         return Outcome(outlets, {"duty": duty}, heat=duty, heat_loss=loss, complaints=complaints)
 
     def diagnose(self, inlets: Inlets, outcome: Outcome, plant: SolvedPlant) -> Outcome:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from operator import attrgetter
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
 
 from flowsheet.errors import SolveError, listing
 from flowsheet.model.contract.declaration import Flow
@@ -13,10 +15,12 @@ from flowsheet.model.contract.matter import Matter
 from flowsheet.model.contract.substance import Substance
 from flowsheet.properties import moisture
 from flowsheet.properties.component import Component
-from flowsheet.properties.equilibrium import Equilibrium
 from flowsheet.properties.heating_curve import heating_curve
 from flowsheet.properties.package import Fluid, Package, State, Transport
 from flowsheet.quantities.kinds import show
+
+if TYPE_CHECKING:
+    from flowsheet.properties.equilibrium import Equilibrium
 
 
 class Stream:
@@ -305,6 +309,25 @@ class Stream:
             else:
                 own = fluid.phase_state(state, part, is_vapor)
                 parts.append(Stream(part, self.mole_flow * share, self.P, own.h, own))
+        return parts[0], parts[1]
+
+    def liquids(self) -> tuple[Stream, Stream]:
+        """The light and the heavy liquid of what is not vapor. A single liquid is one of them, by `is_heavy`.
+
+        It raises a SolveError if the package cannot tell whether there are two.
+        """
+        rest = self.phases()[1]
+        fluid, T = rest._matter.fluid, rest.T
+        if reason := fluid.package.unfit_to_separate([c for c, z in zip(fluid.components, fluid.z, strict=True) if z]):
+            raise SolveError(reason)
+        model, z = rest.equilibrium(), np.array(fluid.z)
+        if (heavy := model.heavy_shares(T, self.P, z)) is None:
+            return (rest.scaled(0.0), rest) if model.is_heavy(T, self.P, z) else (rest, rest.scaled(0.0))
+        parts = []
+        for amounts in ((z * (1 - heavy)).tolist(), (z * heavy).tolist()):
+            part = fluid.package.fluid_of(dict(zip(fluid.components, amounts, strict=True)))
+            state = fluid.phase_state(State(T, self.P, 0.0, 0.0), part, False)
+            parts.append(Stream(part, rest.mole_flow * sum(amounts), self.P, state.h, state))
         return parts[0], parts[1]
 
     @staticmethod

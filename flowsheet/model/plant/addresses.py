@@ -16,7 +16,17 @@ from flowsheet.model.plant.prices import Rate
 from flowsheet.model.plant.references import EXERGY_READINGS, STREAM_READINGS, UNIT_EXERGY, Reference
 from flowsheet.properties.package import Catalog
 
-_OTHER_SECTIONS = ("economics", "ambient", "components", "properties", "solver", "scenarios", "accept", *STUDY_SECTIONS)
+_OTHER_SECTIONS = (
+    "economics",
+    "ambient",
+    "components",
+    "properties",
+    "solver",
+    "scenarios",
+    "accept",
+    "guess",
+    *STUDY_SECTIONS,
+)
 
 
 def parameters_of(plant: Plant, owner: str) -> Parameters | None:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from flowsheet.errors import InputError, Problem, describe_error, listing, suggestion
 from flowsheet.model.contract.part_load import NONE, PART_LOAD, TYPICAL
+from flowsheet.model.contract.stream import Stream
 from flowsheet.model.document.document import (
     NAMED_SECTIONS,
     STUDY_SECTIONS,
@@ -38,7 +39,7 @@ _KEYS = (
     *("format", "name", "description", "display_units"),
     *settings.SECTIONS,
     *NAMED_SECTIONS,
-    *("economics", "hold", "watch", "scenarios", "solver", "accept", PART_LOAD),
+    *("economics", "hold", "watch", "scenarios", "solver", "accept", "guess", PART_LOAD),
     *STUDY_SECTIONS,
 )
 _T = TypeVar("_T")
@@ -163,6 +164,7 @@ class _Builder:
             economics.value if economics else None, solver.value, entries, self.read, reader.notices,
         )  # fmt: skip
         plant.accept = _accepted(reader, self.registry)
+        plant.guesses = self._guesses(plant)
         find_unknowns(reader, plant, varied)
         check_economics(reader, plant)
         for name, unit in placed.items():
@@ -172,6 +174,22 @@ class _Builder:
                 except InputError as error:
                     reader.refuse(("units", name), error)
         return plant
+
+    def _guesses(self, plant: Plant) -> dict[str, Stream]:
+        """Each is written as a feed is. Its notices are left out, since it changes no answer."""
+        reader, found = self.reader, {}
+        for name, raw in reader.mapping(self.document.get("guess"), ("guess",)).items():
+            path, before = ("guess", name), len(reader.notices)
+            source = read_source(reader, reader.mapping(raw, path), path, plant.surroundings)
+            del reader.notices[before:]
+            if name not in plant.wiring.producers or name in plant.wiring.loops:
+                made = [stream for stream in plant.wiring.producers if stream not in plant.wiring.loops]
+                reader.refuse(path, f"a guess is for a stream that a unit makes; {suggestion(name, made)}")
+            elif source and source.entry.open:
+                reader.refuse(path, "a guess takes plain values, and no auto or from")
+            elif source and source.template:
+                found[name] = source.template
+        return found
 
     def _heading(self) -> bool:
         reader, version = self.reader, self.document.get("format")

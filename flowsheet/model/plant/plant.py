@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from flowsheet.errors import Problem
 from flowsheet.model.contract.declaration import Flow, Quantity, with_parameter
+from flowsheet.model.contract.stream import Stream
 from flowsheet.model.document.document import Node, Path, problem_at
 from flowsheet.model.document.reading import Entry, Parts
 from flowsheet.model.plant.economics import Economics
@@ -107,6 +108,8 @@ class Plant:
     demands: list[Demand] = field(default_factory=list)
     # The reason for each kind of notice that the file accepts.
     accept: Mapping[str, str] = field(default_factory=dict)
+    # What the solver starts from for streams of recycles.
+    guesses: Mapping[str, Stream] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

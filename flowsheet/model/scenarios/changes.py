@@ -189,6 +189,8 @@ def remove(document: Node, name: str, registry: Registry, reused: Mapping[str, s
                     raise InputError(f"its outlet {listing(onward)} names a loop; name the loop after another stream")
                 document = _redirect(document, onward[0], streams[0])
     for stream in dict.fromkeys([name, *gone]):
+        if stream not in reused and stream in section(document, "guess"):
+            document = with_value(document, ("guess", stream), None)
         if stream not in reused and stream in section(document, "economics", "prices"):
             document = with_value(document, ("economics", "prices", stream), None)
     return document

@@ -20,6 +20,7 @@ from flowsheet.limits import MOST_CASES
 from flowsheet.model.plant.plant import Plant
 from flowsheet.notices.kinds import notice
 from flowsheet.notices.notice import Notice
+from flowsheet.solver.progress import shown_on
 from flowsheet.studies.runner import workers
 from flowsheet.studies.runner.answers import Case, Lead, Row, as_text, from_text
 from flowsheet.studies.runner.cases import Task, evaluator_for, failed_row
@@ -72,7 +73,8 @@ class Runner:
         self.plant, self.task, self.where = plant, task, where
         self.evaluator = evaluator_for(plant, task)
         self._store = Store(workers.fingerprint(plant, task), where.fresh)
-        self._connection = contextlib.ExitStack()
+        # The study has its own bar, so its solves show no progress.
+        self._connection, self._quiet = contextlib.ExitStack(), contextlib.ExitStack()
         self._workers: workers.Workers | None = None
         self._parcel, self._slots = b"", 1
         self._pending: dict[Future[Done], Batch] = {}
@@ -96,6 +98,7 @@ class Runner:
 
     def __enter__(self) -> Self:
         self._progress.start()
+        self._quiet.enter_context(shown_on(None))
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
@@ -103,6 +106,7 @@ class Runner:
             if future.done() and not future.cancelled() and future.exception() is None:
                 self._keep_all(batch, future.result())
         self._progress.stop()
+        self._quiet.close()
         self._connection.close()
         kept = self._store.kept
         if error and kept:

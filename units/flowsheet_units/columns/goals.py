@@ -7,10 +7,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from flowsheet import Equilibrium, Flow, show
-from flowsheet_units.columns.cascade import BOILUP, BOTTOMS, DISTILLATE, ONE, REFLUX, Cascade, Target
-from flowsheet_units.columns.mixture import Array, ColumnFault, fractions
-from flowsheet_units.columns.newton import Found
+from flowsheet import Flow, show
+from flowsheet_units.columns.cascade import BOTTOMS, DISTILLATE, Cascade, Target
+from flowsheet_units.columns.kernels import BOILUP, ONE, REFLUX
+from flowsheet_units.columns.mixture import Array, ColumnFault, Package, fractions
+from flowsheet_units.columns.solving import Found
 
 # The share of the feed that stands for a draw of nothing, which has no logarithm.
 NO_FLOW = 1e-20
@@ -100,19 +101,24 @@ def _balances_allow(cascade: Cascade, goals: Sequence[Goal]) -> bool:
         np.zeros(outlets * len(z)),
         A_ub=-np.kron(np.eye(outlets), np.ones(len(z))),
         b_ub=np.full(outlets, -1e-5),
-        A_eq=np.vstack([np.tile(np.eye(len(z)), outlets), table[:, :REFLUX]]),
+        A_eq=np.vstack([np.tile(np.eye(len(z)), outlets), table[:, : outlets * len(z)]]),
         b_eq=np.concatenate([z, -table[:, ONE]]),
     )
     return bool(split.status != _INFEASIBLE)
 
 
-def second_liquid(package: Equilibrium, T: Sequence[float], P: Sequence[float], liquids: Array) -> str | None:
-    """The complaint of a column whose liquid would split."""
+def second_liquid(package: Package, T: Sequence[float], P: Sequence[float], liquids: Array) -> str | None:
+    """The complaint of a column whose liquid would split, though it was solved as one."""
     for stage, state in enumerate(zip(T, P, liquids, strict=True), 1):
         if second := package.second_liquid(*state):
             rich = max(second, key=second.__getitem__)
-            return f"a second liquid, rich in {rich}, forms on stage {stage}, and the column models only one"
+            return f"a second liquid, rich in {rich}, forms on stage {stage}, and the column is solved with one"
     return None
+
+
+def _drawn_off(cascade: Cascade, summary: Array) -> str | None:
+    left = cascade.products(summary)[BOTTOMS] / np.where(cascade.mixture.present, cascade.mixture.z, np.nan)
+    return cascade.mixture.names[int(np.nanargmin(left))] if np.nanmin(left) < 0.03 else None
 
 
 def _cause(cascade: Cascade, goals: Sequence[Goal], found: Found, summary: Array) -> str:
@@ -120,8 +126,11 @@ def _cause(cascade: Cascade, goals: Sequence[Goal], found: Found, summary: Array
     if not _balances_allow(cascade, goals):
         return "no split of this feed gives that, by the mass balance alone"
     liquids = fractions(found.profile.liquid)
-    if split := second_liquid(cascade.mixture.equilibrium, found.profile.T.tolist(), cascade.P.tolist(), liquids):
+    states = found.profile.T.tolist(), cascade.P.tolist(), liquids
+    if not cascade.two_liquids and (split := second_liquid(cascade.mixture.equilibrium, *states)):
         return split
+    if cascade.reflux.shares and (scarce := _drawn_off(cascade, summary)):
+        return f"nearly all the {scarce} that is fed leaves by the decanter, which needs more of it to keep two liquids"
     # A second feed may be a solvent that breaks the azeotrope.
     for goal in goals if np.count_nonzero(cascade.feeds.sum(axis=-1)) == 1 else ():
         if goal.role == "purity" and (azeotrope := _azeotrope(cascade, goal, products[goal.outlet])):
@@ -148,7 +157,7 @@ def explain(cascade: Cascade, goals: Sequence[Goal], found: Found) -> str:
     if not found.is_column:
         return (
             f"its stages did not converge{f' for {asked}' if asked else ''}; check that every stage can hold both "
-            "vapor and one liquid at these flows, and that the pressure is below the critical"
+            "vapor and liquid at these flows, and that the pressure is below the critical"
         )
     summary = cascade.summary(found.profile)
     reached = " and ".join(goal.shown(float(goal.target.reached(summary))) for goal in goals)

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from flowsheet import FlowsheetError, Stream
+from flowsheet import Equilibrium, FlowsheetError, Stream
+from flowsheet_units.columns.volatilities import Volatilities
 
 Array = NDArray[Any]
+Package = Equilibrium | Volatilities
 
 
 class ColumnFault(Exception):
@@ -24,7 +26,8 @@ class Mixture:
     """All that enters a column. Arrays of components are in the order of `names`."""
 
     def __init__(self, feed: Stream) -> None:
-        self.feed, self.equilibrium = feed, feed.equilibrium()
+        self.feed = feed
+        self.equilibrium: Package = feed.equilibrium()
         self.names = self.equilibrium.names
         self.z = self.array(feed.mole_fractions)
         self.present = self.z > 0
@@ -33,6 +36,23 @@ class Mixture:
         # No vapor pressure comes near these at 1000 K, so they mark what the package keeps in one phase.
         hot = self.equilibrium.ln_K(1000.0, 1e5)
         self.never_condenses, self.never_boils = hot > 40, hot < -40
+
+    def take_volatilities(self, given: dict[str, float]) -> None:
+        """In place of the package."""
+        volatilities = np.where(self.present, np.nan, 1.0)
+        for name, value in given.items():
+            volatilities[self.index(name)] = value
+        if missing := [name for name, value in zip(self.names, volatilities, strict=True) if np.isnan(value)]:
+            raise ColumnFault(f"give the volatilities of all that is in its feed; it lacks {', '.join(missing)}")
+        if (self.present & (self.never_boils | self.never_condenses)).any():
+            raise ColumnFault("with volatilities, all that is in its feed must both boil and condense on this package")
+        self.equilibrium = Volatilities(self.names, volatilities, self.z)
+
+    @property
+    def may_separate(self) -> bool:
+        """Hydrocarbons and gases are not looked at for a second liquid while the plant is being solved."""
+        atoms = (self.feed.substance(name).atoms for name, z in zip(self.names, self.z, strict=True) if z)
+        return any(len(x) > 1 and x.keys() != {"C", "H"} for x in atoms)
 
     def array(self, by_name: dict[str, float]) -> Array:
         return np.array([by_name.get(name, 0.0) for name in self.names])

@@ -1,7 +1,8 @@
-"""Solving a cascade: Newton's method, and continuation where that does not reach."""
+"""Ways from a profile to a cascade's solution: Newton's method, and continuation where that does not reach."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,55 +10,44 @@ from typing import NamedTuple
 import numpy as np
 
 from flowsheet import SolveError
-from flowsheet_units.columns.cascade import REFLUX, TOP_VAPOR, Cascade, Profile, Target
+from flowsheet_units.columns.cascade import Balance, Cascade, Profile, Target
+from flowsheet_units.columns.kernels import REFLUX, TOP_VAPOR
 from flowsheet_units.columns.mixture import Array, fractions
-from flowsheet_units.columns.start import Operation, Sketch
 
 TOLERANCE = 1e-11
 # A reflux of this many times the feed counts as total.
 TOTAL_REFLUX = 1e4
 _LARGEST_T_STEP, _LARGEST_LN_STEP = 30.0, 2.0
-# The largest miss of a profile that counts as nearby, and the fall in the misses after which a Jacobian serves again.
-_NEARBY, _STILL_GOOD = 0.25, 3e-3
-_ALL_BUT_THE_SAME = 1e-4
+# The fall in the misses after which a Jacobian serves again.
+_STILL_GOOD = 3e-3
+_STRIDES, _SHORTEST_TIME = 60, 0.01
 
 
-class Found(NamedTuple):
-    """A profile that meets the targets; or else the nearest that is a column at all; or else a guess."""
-
+class Point(NamedTuple):
     profile: Profile
-    meets_targets: bool
-    is_column: bool
-    # By how much the nearest column misses each target, or a guess every equation.
-    misses: Sequence[float] = ()
-
-
-class _Point(NamedTuple):
-    profile: Profile
-    properties: Array
-    summary: Array
+    balance: Balance
     misses: Array
     size: float
 
 
-def _point(cascade: Cascade, targets: Sequence[Target], profile: Profile) -> _Point | None:
+def point_at(cascade: Cascade, targets: Sequence[Target], profile: Profile) -> Point | None:
     try:
-        properties = cascade.properties_of(profile)
+        balance = cascade.balance(profile)
     except (SolveError, ArithmeticError, ValueError):
         return None
-    of_stages, summary = cascade.equations(profile, properties)
-    misses = np.concatenate([of_stages[cascade.binding()], [target.miss(summary) for target in targets]])
-    size = float(np.linalg.norm(misses))
-    return _Point(profile, properties, summary, misses, size) if np.isfinite(size) else None
+    misses = np.concatenate([balance.misses[cascade.binding], [target.miss(balance.summary) for target in targets]])
+    size = math.sqrt(misses @ misses)
+    return Point(profile, balance, misses, size) if math.isfinite(size) else None
 
 
-def _has_two_phases(properties: Array) -> bool:
+def _has_two_phases(point: Point) -> bool:
     """An equation of state also balances with one phase taken twice, where every K is 1 and nothing is latent."""
-    alike = np.abs(properties[:, :-2]).max(axis=-1) < 1e-2
-    return not (alike & (np.abs(properties[:, -1] - properties[:, -2]) < 100)).any()
+    stages, values = len(point.profile.T), point.balance.tables[:, 0]
+    gaps = np.abs(values[:stages] - values[stages : 2 * stages])
+    return not ((gaps[:, :-1].max(axis=-1) < 1e-2) & (gaps[:, -1] < 100)).any()
 
 
-def _closed(cascade: Cascade, targets: Sequence[Target]) -> list[Target]:
+def with_bubble(cascade: Cascade, targets: Sequence[Target]) -> list[Target]:
     """The first bubble in a total condenser needs a size, though any will do."""
     return [*targets, *[Target(cascade.pick(TOP_VAPOR), cascade.pick(REFLUX), 1.0)] * cascade.total]
 
@@ -65,12 +55,12 @@ def _closed(cascade: Cascade, targets: Sequence[Target]) -> list[Target]:
 def newton(
     cascade: Cascade, targets: Sequence[Target], start: Profile, steps: int, tolerance: float = TOLERANCE
 ) -> Profile | None:
-    targets = _closed(cascade, targets)
-    return _newton(cascade, targets, _point(cascade, targets, start), steps, tolerance)
+    targets = with_bubble(cascade, targets)
+    return newton_from(cascade, targets, point_at(cascade, targets, start), steps, tolerance)
 
 
-def _newton(
-    cascade: Cascade, targets: Sequence[Target], point: _Point | None, steps: int, tolerance: float
+def newton_from(
+    cascade: Cascade, targets: Sequence[Target], point: Point | None, steps: int, tolerance: float
 ) -> Profile | None:
     """Each step moves the stripping factors, and the flows follow from the component balances."""
     from scipy.sparse.linalg import splu
@@ -83,7 +73,7 @@ def _newton(
         profile = point.profile
         try:
             if factors is None or point.size > _STILL_GOOD * before:
-                factors = splu(cascade.jacobian(profile, point.properties, point.summary, targets))
+                factors = splu(cascade.jacobian(profile, point.balance, targets))
             step, before = factors.solve(-point.misses), point.size
         except (RuntimeError, SolveError, ArithmeticError, ValueError):
             break
@@ -96,8 +86,14 @@ def _newton(
         is_close, ln_stripping = np.abs(point.misses).max() < tolerance, np.log(profile.vapor / profile.liquid)
         for _ in range(1 if is_close else 5):
             T = np.maximum(profile.T + share * of_T, 20.0)
-            moved = cascade.balanced(ln_stripping + share * of_stripping, T, profile.draws + share * of_draws)
-            trial = _point(cascade, targets, moved)
+            draws = profile.draws + share * of_draws
+            if cascade.reflux.shares:  # What a decanter returns depends on the flows.
+                factors_of_flows = np.exp(np.clip(share * of_stages[:, :-1], -_LARGEST_LN_STEP, _LARGEST_LN_STEP))
+                liquid, vapor = np.hsplit(np.hstack(profile[:2]) * factors_of_flows, 2)
+                moved = Profile(liquid, vapor, T, draws)
+            else:
+                moved = cascade.balanced(ln_stripping + share * of_stripping, T, draws)
+            trial = point_at(cascade, targets, moved)
             if trial and (trial.size < point.size or np.abs(trial.misses).max() < np.abs(point.misses).max() / 2):
                 break
             share /= 3
@@ -108,12 +104,12 @@ def _newton(
         point = trial
         if is_close:
             break
-    if point is None or np.abs(point.misses).max() >= tolerance or not _has_two_phases(point.properties):
+    if point is None or np.abs(point.misses).max() >= tolerance or not _has_two_phases(point):
         return None
     return point.profile
 
 
-def _by_settling(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Profile | None:
+def by_settling(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Profile | None:
     """Give the stages holdup and let them settle in ever longer steps of time (pseudo-transient continuation).
 
     This moves a composition front along the column, where Newton's method only crawls.
@@ -121,19 +117,20 @@ def _by_settling(cascade: Cascade, targets: Sequence[Target], start: Profile) ->
     from scipy.sparse import csc_matrix
     from scipy.sparse.linalg import splu
 
-    closed, (stages, count) = _closed(cascade, targets), start.liquid.shape
-    width, binding = 2 * count + 1, cascade.binding()
-    rows = np.repeat((np.cumsum(binding).reshape(binding.shape) - 1)[:, :count], count)
+    closed, (stages, count) = with_bubble(cascade, targets), start.liquid.shape
+    width, rows = 2 * count + 1, np.repeat(cascade.rows[:, :count], count)
     columns = np.tile(width * np.arange(stages)[:, None] + np.arange(count), count).ravel()
-    point, time = _point(cascade, closed, start), 3.0
+    point, time, stuck = point_at(cascade, closed, start), 3.0, 0
     for _ in range(150):
-        if point is None or time < 1e-3:
+        # A start that is far from equilibrium needs its first steps, however short the time.
+        time, stuck = max(time, _SHORTEST_TIME), stuck + (time < _SHORTEST_TIME)
+        if point is None or stuck > 12:
             break
         if point.size < 1e-8:
             return newton(cascade, targets, point.profile, 10)
         liquid, vapor, T, draws = point.profile
         try:
-            jacobian = cascade.jacobian(point.profile, point.properties, point.summary, closed)
+            jacobian = cascade.jacobian(point.profile, point.balance, closed)
             holdup = csc_matrix(((np.eye(count) - fractions(liquid)[:, None]).ravel(), (rows, columns)), jacobian.shape)
             step = splu(jacobian - holdup / time).solve(-point.misses)
         except (RuntimeError, SolveError, ArithmeticError, ValueError):
@@ -145,14 +142,16 @@ def _by_settling(cascade: Cascade, targets: Sequence[Target], start: Profile) ->
         of_flows = of_stages[:, :-1]
         factors = np.where(of_flows > 0, 1 + of_flows, np.maximum(1 + of_flows, 0.1 * np.exp(np.maximum(of_flows, -5))))
         moved = Profile(liquid * factors[:, :count], vapor * factors[:, count:], T + of_stages[:, -1], draws + of_draws)
-        point, time = _point(cascade, closed, moved), min(time * float(np.clip(0.5 / change, 0.3, 4.0)), 1e14)
+        point, time = point_at(cascade, closed, moved), min(time * float(np.clip(0.5 / change, 0.3, 4.0)), 1e14)
     return None
 
 
-def _follow(problem: Callable[[float], tuple[Cascade, Sequence[Target]]], profile: Profile) -> tuple[Profile, bool]:
+def _follow(
+    problem: Callable[[float], tuple[Cascade, Sequence[Target]]], profile: Profile, strides: int = _STRIDES
+) -> tuple[Profile, bool]:
     """From the solution of problem(0) toward that of problem(1): the last one found, and whether it is the end."""
     done, stride = 0.0, 0.25
-    for _ in range(60):
+    for _ in range(strides):
         ahead = min(done + stride, 1.0)
         found = newton(*problem(ahead), profile, *((25, TOLERANCE) if ahead == 1 else (12, 1e-5)))
         if found is None:
@@ -166,7 +165,7 @@ def _follow(problem: Callable[[float], tuple[Cascade, Sequence[Target]]], profil
     return profile, False
 
 
-def _by_efficiency(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Profile | None:
+def by_efficiency(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Profile | None:
     """Poor trays make an easy column, with no sharp fronts. Improve them step by step."""
 
     def problem(t: float) -> tuple[Cascade, Sequence[Target]]:
@@ -180,7 +179,9 @@ def _by_efficiency(cascade: Cascade, targets: Sequence[Target], start: Profile) 
     return profile if arrived else None
 
 
-def _by_targets(cascade: Cascade, targets: Sequence[Target], start: Profile) -> tuple[Profile, bool]:
+def by_targets(
+    cascade: Cascade, targets: Sequence[Target], start: Profile, strides: int = _STRIDES
+) -> tuple[Profile, bool]:
     """From a solved column, move each target from what that column gives to what is asked."""
     summary = cascade.summary(start)
 
@@ -189,74 +190,4 @@ def _by_targets(cascade: Cascade, targets: Sequence[Target], start: Profile) -> 
         value = now * (1 - t) + target.value * t if target.is_duty else now ** (1 - t) * target.value**t
         return target._replace(value=value)
 
-    return _follow(lambda t: (cascade, [moved(target, t) for target in targets]), start)
-
-
-def _plain_column(sketch: Sketch, operation: Operation, draws: Sequence[Target], start: Profile) -> Profile | None:
-    cascade, plain = sketch.cascade, [*sketch.plain_targets(operation), *draws]
-    return (
-        newton(cascade, plain, start, 15)
-        or _by_settling(cascade, plain, start)
-        or _by_efficiency(cascade, plain, start)
-    )
-
-
-def from_nearby(cascade: Cascade, targets: Sequence[Target], earlier: Found) -> Found | None:
-    """From an earlier solve, if that is of a column so much alike that it leads to the same answer.
-
-    One that fell well short of its targets is not searched again for all but the same feed and targets.
-    """
-    start, reach = earlier.profile, _NEARBY
-    if start.liquid.shape != cascade.feeds.shape or len(start.draws) != len(cascade.draws):
-        return None
-    if not earlier.is_column:
-        point = _point(cascade, _closed(cascade, targets), start)
-        if point is None or len(point.misses) != len(earlier.misses):
-            return None
-        return earlier if np.allclose(point.misses, earlier.misses, _ALL_BUT_THE_SAME, _ALL_BUT_THE_SAME) else None
-    if not earlier.meets_targets:
-        summary, reach = cascade.summary(start), _ALL_BUT_THE_SAME
-        misses = np.array([target.miss(summary) for target in targets])
-        same = len(misses) == len(earlier.misses) and np.abs(misses - earlier.misses).max() < reach
-        if not same or np.abs(misses).max() < 100 * reach:
-            return None
-        start = cascade.balanced(np.log(start.vapor / start.liquid), start.T, start.draws)
-        targets = [target._replace(value=float(target.reached(summary))) for target in targets]
-    closed = _closed(cascade, targets)
-    point = _point(cascade, closed, start)
-    if point is None or np.abs(point.misses).max() >= reach:
-        return None
-    found = _newton(cascade, closed, point, 12, TOLERANCE) if earlier.meets_targets else start
-    return found and earlier._replace(profile=found)
-
-
-def solve(cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], side_flows: Sequence[float]) -> Found:
-    """`draws` are the targets of the side draws, and `side_flows` an estimate of them in moles."""
-    sketch, wanted = Sketch(cascade, side_flows), [*targets, *draws]
-    operation = sketch.operation(targets)
-    start = sketch.profile(operation)
-    found = newton(cascade, wanted, start, 20)
-    # Holding a composition fixed from the first instant has no smooth path in time.
-    can_settle = all(map(cascade.is_of_flows, targets))
-    if not found and can_settle:
-        found = _by_settling(cascade, wanted, start)
-    if found:
-        return Found(found, True, True)
-    nearest: list[tuple[float, Found]] = []
-    for other in sketch.variations(operation):
-        if column := _plain_column(sketch, other, draws, start if other is operation else sketch.profile(other)):
-            column, arrived = _by_targets(cascade, wanted, column)
-            if arrived:
-                return Found(column, True, True)
-            if can_settle and not nearest and (found := _by_settling(cascade, wanted, column)):
-                return Found(found, True, True)
-            summary = cascade.summary(column)
-            short = Found(column, False, True, [float(target.miss(summary)) for target in wanted])
-            weights = [10 if cascade.is_of_flows(target) else 1 for target in wanted]
-            nearest.append((float(np.linalg.norm(np.multiply(short.misses, weights))), short))
-            if summary[REFLUX] > TOTAL_REFLUX / 100:
-                return short
-    if nearest:
-        return min(nearest, key=lambda pair: pair[0])[1]
-    guess = _point(cascade, _closed(cascade, wanted), start)
-    return Found(start, False, False, guess.misses.tolist() if guess else ())
+    return _follow(lambda t: (cascade, [moved(target, t) for target in targets]), start, strides)

@@ -8,16 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from fluids.constants import R as gas_constant
 
-from flowsheet_units.columns.cascade import (
-    BOTTOMS,
-    DISTILLATE,
-    ONE,
-    REFLUX,
-    TOP_T,
-    Cascade,
-    Profile,
-    Target,
-)
+from flowsheet_units.columns.cascade import BOTTOMS, DISTILLATE, Cascade, Profile, Target
+from flowsheet_units.columns.kernels import ONE, REFLUX, TOP_T
 from flowsheet_units.columns.mixture import Array, fractions
 
 _LEAST_FLOW = 1e-3
@@ -35,9 +27,11 @@ class Sketch:
     """A rough column: constant molar overflow, and a Fenske split that sharpens as the reflux rises."""
 
     def __init__(self, cascade: Cascade, side_flows: Sequence[float]) -> None:
+        """`side_flows` are those of the side draws and then of the pump-arounds, in moles."""
         self.cascade, mixture, P = cascade, cascade.mixture, float(cascade.P.mean())
-        self.sides = np.array(side_flows)
-        self.has_vent = len(cascade.outlets) - len(side_flows) == 3
+        count = len(side_flows) - len(cascade.returns)
+        self.sides, self.pumped = np.array(side_flows[:count]), side_flows[count:]
+        self.has_vent = len(cascade.outlets) - count == 3
         self.z = mixture.z + 1e-30
         volatile = self.z * ~(mixture.never_boils | mixture.never_condenses) + 1e-40
         self.gas = float(self.z @ mixture.never_condenses)
@@ -60,10 +54,13 @@ class Sketch:
                 for part, h in ((liquid, package.liquid_h), (cascade.feed_vapor, package.vapor_h))
             )
             single = np.minimum(vapor, fed - vapor) < 1e-9 * fed
-            vapor = vapor + single * np.clip((cascade.feed_heat - saturated) / self.mean_latent, -0.5 * fed, 0.5 * fed)
+            boiled = (cascade.feed_heat - saturated) / self.mean_latent
+            vapor = vapor + np.where(fed > 0, single * np.clip(boiled, -0.5 * fed, 0.5 * fed), boiled)
         self.gains = np.array([fed - vapor, vapor])
-        for outlet, flow in zip(cascade.outlets[len(cascade.outlets) - len(side_flows) :], side_flows, strict=True):
+        for outlet, flow in zip(cascade.outlets[len(cascade.outlets) - count :], self.sides, strict=True):
             self.gains[int(outlet.vapor), outlet.stage] -= flow
+        for back, flow in zip(cascade.returns, self.pumped, strict=True):
+            self.gains[0, [back.stage, back.to]] += -flow, flow
 
     def _boiling_T(self, amounts: Array, stage: int, dew: bool) -> Array:
         """A dew or bubble point by Clausius and Clapeyron, from the volatilities at one temperature."""
@@ -87,7 +84,7 @@ class Sketch:
         condensed = reflux + liquid_top * condensable.sum(axis=-1)
         duties = -condensed * (fractions(condensable) @ self.latent), boilup * (fractions(bottom) @ self.latent)
         products = [0.99 * condensable, bottom, top - 0.99 * condensable] if self.has_vent else [top, bottom]
-        products += [np.broadcast_to(self.z * flow, top.shape) for flow in self.sides]
+        products += [np.broadcast_to(self.z * flow, top.shape) for flow in (*self.sides, *self.pumped)]
         one = np.ones_like(D)
         top_T, bottom_T = self._boiling_T(top, 0, dew=not liquid_top), self._boiling_T(bottom, -1, dew=False)
         ends = [reflux, reflux, duties[0], top_T, boilup, duties[1], bottom_T, one]
@@ -143,18 +140,22 @@ class Sketch:
             flows[giver], flows[taker] = flows[giver] - moved, flows[taker] + moved
             yield ample._replace(outlets=flows)
 
-    def profile(self, operation: Operation) -> Profile:
-        """Bubble-point sweeps at constant molar overflow, each corrected to the split by the theta method."""
-        cascade, flows, package = self.cascade, operation.outlets, self.cascade.mixture.equilibrium
+    def overflow(self, operation: Operation) -> tuple[Array, Array, Array]:
+        """The liquid and the vapor that go on from each stage, and the logarithm of each draw's ratio."""
+        cascade, flows = self.cascade, operation.outlets
         overhead = flows[DISTILLATE] + (flows[_VENT] if self.has_vent else 0.0)
         L = operation.reflux + np.cumsum(self.gains[0]) - self.gains[0, 0]
         V = operation.reflux + overhead - self.gains[0, 0] - np.cumsum(self.gains[1]) + self.gains[1]
         L, V = np.maximum(L, _LEAST_FLOW), np.maximum(V, _LEAST_FLOW)
         L[-1], V[0] = flows[BOTTOMS], L[0] if cascade.total else flows[_VENT if self.has_vent else DISTILLATE]
-        draws = np.log(
-            [f / (V if o.vapor else L)[o.stage] for o, f in zip(cascade.outlets, flows, strict=True) if o.draw]
-        )
-        # In an absorber the energy balance sets the temperatures, not the bubble points.
+        drawn = [*(flow for outlet, flow in zip(cascade.outlets, flows, strict=True) if outlet.draw), *self.pumped]
+        draws = np.log([f / (V if o.vapor else L)[o.stage] for o, f in zip(cascade.draws, drawn, strict=True)])
+        return L, V, draws
+
+    def profile(self, operation: Operation) -> Profile:
+        """Bubble-point sweeps at constant molar overflow, each corrected to the split by the theta method."""
+        cascade, flows, package = self.cascade, operation.outlets, self.cascade.mixture.equilibrium
+        L, V, draws = self.overflow(operation)
         is_absorber = not (cascade.condenser or cascade.reboiler) and self.gas + self.z @ (self.ln_K > 3) > 0.05
         sweeps = 0 if is_absorber else 40
         T = np.full(len(L), self.T if sweeps else cascade.mixture.feed.T)

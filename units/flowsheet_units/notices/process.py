@@ -56,6 +56,16 @@ KINDS = {
         "A liquid's heat of reaction or combustion is not the handbook's",
         "Give its `formation_enthalpy` under `components`",
     ),
+    "one_liquid": (
+        "decision",
+        "A decanter's feed is one liquid, or two of all but one density",
+        "Check its temperature, and the package's pairs",
+    ),
+    "flooding": (
+        "decision",
+        "A column's trays flood or are near it, or are beyond the chart of flooding",
+        "Lower the reflux or the feed, or give a larger `diameter`",
+    ),
     "rough_separation": (
         "decision",
         "A shortcut column's reflux, or a given capture, does not fit the phase equilibrium",

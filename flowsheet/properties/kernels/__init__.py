@@ -1,0 +1,1 @@
+"""The models of real mixtures and their flashes, as functions on arrays that Numba compiles."""

@@ -1,0 +1,86 @@
+"""Units that part two liquids. Water and butanol are from thermo 0.6.1's FlashVLN on UNIFAC."""
+
+import pytest
+from pytest import approx
+
+import flowsheet
+from flowsheet import FlowsheetError
+from plants import EXAMPLES, feed, solve, unit
+
+BUTANOL = {"water": 0.75, "1-butanol": 0.25}
+PARTED = {"light": "oil", "heavy": "water"}
+
+
+def decanted(mixture, properties="unifac", **parameters):
+    units = {"d": unit("decanter", "feed", PARTED, **parameters)}
+    return solve({"feed": feed(mixture, "60 degC", flow="1 mol/s")}, units, properties=properties)
+
+
+def kinds(result):
+    return {notice.kind for notice in result.notices}
+
+
+def test_a_decanter_parts_butanol_from_water():
+    result = decanted(BUTANOL, T="25 degC")
+    shares = [result.streams[name].mole_fractions["1-butanol"] for name in ("oil", "water")]
+    assert [*shares, result["d.heavy_share"]] == approx([0.482242, 0.019644, 1 - 0.497962], abs=1e-4)
+
+
+def test_a_solvent_that_is_denser_than_water_leaves_below():
+    assert decanted({"water": 0.5, "chloroform": 0.5}, T="25 degC").streams["water"].mole_fractions["chloroform"] > 0.98
+
+
+def test_one_liquid_is_said():
+    assert "one_liquid" in kinds(decanted({"water": 0.5, "ethanol": 0.5}))
+
+
+def test_a_split_on_a_pair_from_boiling_data_is_said():
+    # The library's pair gives 0.55 mol % of butanol in water, and 1.9 is measured.
+    notices = decanted(BUTANOL, "nrtl", T="25 degC").notices
+    assert ("liquid_split", "decision") in {(notice.kind, notice.level) for notice in notices}
+
+
+@pytest.mark.parametrize(
+    ("mixture", "package", "T", "cause"),
+    [
+        ({"water": 0.5, "benzene": 0.5}, "nrtl", "25 degC", r"no parameters for .*benzene.*or use unifac"),
+        ({"water": 0.5, "benzene": 0.5}, "ideal", "25 degC", "unifac"),
+        (BUTANOL, "unifac", "99 degC", "use a flash with heavy_liquid"),
+    ],
+)
+def test_what_a_decanter_cannot_part_is_refused(mixture, package, T, cause):
+    with pytest.raises(FlowsheetError, match=cause):
+        decanted(mixture, package, T=T)
+
+
+def test_a_flash_parts_gas_condensate_and_water():
+    # thermo's FlashVLN, with a kij of 0.5 for water and 0 otherwise.
+    gas = {"methane": 0.798, "ethane": 0.08, "propane": 0.05, "butane": 0.03, "pentane": 0.02, "hexane": 0.02}
+    pairs = {f"water + {name}": {"kij": 0.5} for name in gas}
+    units = {
+        "cooler": unit("heater", "gas", "cooled", T="20 degC"),
+        "drum": unit("flash", "cooled", {"vapor": "v", "liquid": "oil", "heavy_liquid": "water"}, P="60 bar"),
+    }
+    properties = {"model": "peng-robinson", "interactions": "own", "pairs": pairs}
+    result = solve({"gas": feed(gas | {"water": 0.002}, "60 degC", "60 bar", "1 mol/s")}, units, properties=properties)
+    assert (result["v.mole_flow"], result["oil.mole_flow"]) == approx((0.907, 0.092), abs=1e-3)
+    assert result["water.mole_flow"] == approx(0.0016, abs=5e-5)
+
+
+def test_a_condenser_follows_its_heat_across_the_three_phase_point():
+    feeds = {"hot": feed(BUTANOL, "110 degC", flow="1 mol/s"), "cold": feed("water", flow="2 kg/s", properties="ideal")}
+    ports = {"hot": "hot", "cold": "cold"}, {"hot": "wet", "cold": "warm"}
+    result = solve(feeds, {"x": unit("heat_exchanger", *ports, UA="400 W/K")}, properties="unifac")
+    # Nearly all of the heat leaves at the 93.0 °C of the azeotrope, to water that warms by 3.2 K.
+    assert result["wet.T"] == approx(366.159, abs=0.1)
+    assert result["x.duty"] == approx(400 * (93.0 - 25 - 1.6), rel=0.01)
+
+
+def test_the_example_dries_ethanol_past_its_azeotrope_with_the_entrainer_kept():
+    result = flowsheet.load(EXAMPLES / "ethanol-drying.yaml").solve()
+    lost = sum(result.streams[name].mole_flows["cyclohexane"] for name in ("ethanol", "water"))
+    assert result.streams["ethanol"].mole_fractions["ethanol"] > 0.995
+    assert result["makeup.mole_flow"] == approx(lost, rel=1e-3)
+    assert result.streams["recycle"].mole_flows["cyclohexane"] > 100 * lost
+    # The top is near the ternary azeotrope, which UNIFAC puts at 335.9 K.
+    assert result["dryer.stage_T"][0] == approx(335.9, abs=0.5)
