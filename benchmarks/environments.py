@@ -23,6 +23,7 @@ PEERS = {
     "biosteam": Peer("BioSTEAM", {"biosteam": "2.55.4", "thermosteam": "0.55.4"}, (3, 12)),
     "cantera": Peer("Cantera by hand", {"cantera": "3.2.0"}),
     "thermo": Peer("thermo loop", {"thermo": "0.6.1", "chemicals": "1.5.2"}),
+    "thermopack": Peer("thermopack", {"thermopack": "2.2.3", "numpy": "2.4.6"}),
     "pina": Peer("pina", {"pina": "0.1.1"}),
     "openpinch": Peer("OpenPinch", {"openpinch": "0.7.5"}, (3, 12)),
 }

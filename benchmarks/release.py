@@ -3,10 +3,12 @@
 Each checks its own answers against the same references.
 """
 
+import contextlib
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import OURS, Timing, measure
@@ -27,13 +29,19 @@ def _middle_pair(row: Row, release: Path) -> tuple[Timing, Timing]:
     return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[len(pairs) // 2]
 
 
-def main() -> None:
+@contextlib.contextmanager
+def checkout() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
+def main() -> None:
+    with checkout() as folder:
         print("| Problem | Release (s) | Now (s) | Times as fast | Release (MB) | Now (MB) |\n|" + "---|" * 6)
         for row in (ROWS[name] for name in sys.argv[1:] or _USUAL):
-            then, now = _middle_pair(row, Path(folder))
+            then, now = _middle_pair(row, folder)
             times = f"{then.seconds:.3g} | {now.seconds:.3g} | {then.seconds / now.seconds:.2f}"
             print(f"| {row.title} | {times} | {then.megabytes:.0f} | {now.megabytes:.0f} |", flush=True)
 

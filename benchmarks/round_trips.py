@@ -35,7 +35,7 @@ PLANTS = {
 }
 # A plant's share of the trips, where it is not 10. These take seconds for each solve, and the others milliseconds.
 _WEIGHTS = {"hda": 0.2, "ammonia-loop": 0.4, "dew-point": 0.2, "phthalic-anhydride": 1.5, "cavett": 3}
-_WEIGHTS["ethanol-drying"] = 0.2
+_WEIGHTS |= {"ethanol-drying": 0.2, "small-gas-plant": 1}
 _READINGS = ("T", "P", "mass_flow", "vapor_fraction")
 
 

@@ -55,9 +55,9 @@ ROWS = {
     ),
     "furnace-first": Row("The furnace, first run ever", "first", "furnace", rivals=("tespy",), speedup=1),
     "cavett-warm": Row(
-        "Cavett's recycles, warm", "warm", "cavett", rivals=("thermo",), others=("biosteam",), speedup=15
+        "Cavett's recycles, warm", "warm", "cavett", rivals=("thermo",), others=("biosteam",), speedup=60
     ),
-    "column-warm": Row("Benzene-toluene-xylene column, warm", "warm", "column", rivals=("biosteam",), speedup=20),
+    "column-warm": Row("Benzene-toluene-xylene column, warm", "warm", "column", rivals=("biosteam",), speedup=60),
     "train-warm": Row("100 exchangers, warm", "warm", "train", 100, rivals=("tespy",), speedup=5),
     "train-100": Row("100 exchangers, from nothing", "cold", "train", 100, shows_memory=True),
     "train-1000": Row(

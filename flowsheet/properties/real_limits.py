@@ -31,6 +31,7 @@ class Limits:
     def __init__(self, name: str, interactions: Interactions) -> None:
         self._name, self._interactions = name, interactions
         self.solutions = Solutions(name, interactions)
+        self._of_kij: dict[tuple[object, ...], list[Doubt]] = {}
 
     def doubts(self, fluid: RealFluid, state: State) -> Iterator[Doubt]:
         if beyond := ideal_limits.beyond_range(state.T):
@@ -70,15 +71,11 @@ class Limits:
             for name in ("formation enthalpy", "gas heat capacity") if n > TRACE else ():
                 if reason := component.doubt(name, state.T):
                     yield Doubt(reason, kind="estimated_property")
-        present, main = _present(fluid), _main(fluid, liquids) if len(liquids) == 2 else []
-        pairs = [pair for pair in combinations(present, 2) if self._interactions.kij(self._name, *pair) is None]
-        deciding = [pair for pair in pairs if set(pair) <= set(main) and any(map(_is_polar, pair))]
-        yield from self._missing("kij", deciding, "zero is used, and its two liquids rest on that")
-        yield from self._missing("kij", [pair for pair in pairs if pair not in deciding], "zero is used", slight=True)
-        if borrowed := [
-            x for x in combinations(present, 2) if liquids and self._interactions.borrows_kij(self._name, *x)
-        ]:
-            yield Doubt(f"the kij of {_named(borrowed)} is that of water and butane", kind="estimated_property")
+        main = tuple(_main(fluid, liquids)) if len(liquids) == 2 else ()
+        key = (tuple(_present(fluid)), main, bool(liquids))
+        if key not in self._of_kij:
+            self._of_kij[key] = list(self._kij_doubts(*key))
+        yield from self._of_kij[key]
         if polar := [c.name for c in main if _is_polar(c) and c.cas != WATER]:
             yield Doubt(f"{self._name} is rough for how {listing(polar)} parts between two liquids; use unifac or nrtl")
         liquid = dict(zip(fluid.components, state.liquid or (), strict=False))
@@ -89,6 +86,15 @@ class Limits:
             )
         elif len(fluid.components) == 1 and not state.vapor_fraction:
             yield from self._pure_liquid(fluid, state)
+
+    def _kij_doubts(self, present: Sequence[Component], main: Sequence[Component], is_wet: bool) -> Iterator[Doubt]:
+        every = list(combinations(present, 2))
+        pairs = [pair for pair in every if self._interactions.kij(self._name, *pair) is None]
+        deciding = [pair for pair in pairs if set(pair) <= set(main) and any(map(_is_polar, pair))]
+        yield from self._missing("kij", deciding, "zero is used, and its two liquids rest on that")
+        yield from self._missing("kij", [pair for pair in pairs if pair not in deciding], "zero is used", slight=True)
+        if is_wet and (borrowed := [pair for pair in every if self._interactions.borrows_kij(self._name, *pair)]):
+            yield Doubt(f"the kij of {_named(borrowed)} is that of water and butane", kind="estimated_property")
 
     def _pure_liquid(self, fluid: RealFluid, state: State) -> Iterator[Doubt]:
         (component,) = fluid.components

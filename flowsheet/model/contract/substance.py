@@ -29,6 +29,11 @@ class Substance:
         """A declared component with no formula or analysis is one atom of an element of its own."""
         return self._component.atoms
 
+    @property
+    def critical(self) -> tuple[float, float, float] | None:
+        """The critical temperature and pressure, and the acentric factor, if the library has all three."""
+        return self._component.critical
+
     def enthalpy(self, T: float) -> float:
         """On the elements at 25 °C: of the ideal gas for a library component, else of its declared phase."""
         return self._component.own_enthalpy(T)

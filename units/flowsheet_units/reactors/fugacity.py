@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import functools
-
 from fluids.constants import R
 
 from flowsheet import Stream, Substance
@@ -23,13 +21,5 @@ def log_fugacity_coefficient(substance: Substance, T: float, P: float) -> float:
     """B P / R T of the pure gas, with Abbott's second virial coefficient from `chemicals`. Zero without its data."""
     from chemicals.virial import BVirial_Abbott
 
-    critical = _critical(substance.cas) if substance.cas else None
+    critical = substance.critical
     return float(BVirial_Abbott(T, *critical)) * P / (R * T) if critical else 0.0
-
-
-@functools.cache
-def _critical(cas: str) -> tuple[float, ...] | None:
-    from chemicals import Pc, Tc, omega
-
-    found = (Tc(cas), Pc(cas), omega(cas))
-    return None if None in found else found
