@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -27,6 +28,8 @@ _BIOMASS = re.compile(
 )
 # Atoms of oxygen for each of carbon, moisture aside. Cellulose has 0.83, and the example's lignite 0.24.
 _OXYGEN_RICH = 0.45
+# Kelvin below the ambient temperature, which cooling water is not expected to reach. It is our own limit.
+_CHILLED = 5.5
 
 
 def of_plant(solution: Solution, used: Consumption) -> Iterator[Notice]:
@@ -46,6 +49,7 @@ def of_plant(solution: Solution, used: Consumption) -> Iterator[Notice]:
     yield from unusual_prices(solution, used)
     yield from twice_counted(solution, used)
     yield from _heat_as_cooling(solution, used)
+    yield from _chilling(solution, economics)
     yield from _uncredited_condensate(solution)
     yield from _beside_standby(solution, used, economics)
     yield from _billed_by_its_mean(solution, used, economics)
@@ -95,6 +99,22 @@ def _heat_as_cooling(solution: Solution, used: Consumption) -> Iterator[Notice]:
                 f"economics.heat_delivered, and if not, give {name} a price of its own"
             )
             yield about("heat_as_cooling", message, name, OF_MONEY)
+
+
+def _chilling(solution: Solution, economics: Economics) -> Iterator[Notice]:
+    plant, usual = solution.plant, economics.prices.get(COOLING)
+    for duty in duties(solution) if usual and usual.has_price else ():
+        if duty.form != COOLING or duty.terms is not usual:
+            continue
+        outcome = solution.solved[duty.unit].outcome
+        made = (solution.streams[name] for name, unit in plant.wiring.producers.items() if unit == duty.unit)
+        T = outcome.cooling_T or outcome.heat_T or min((x.T for x in made if x.mole_flow), default=math.inf)
+        if plant.surroundings.ambient.T - T > _CHILLED:
+            message = (
+                f"{duty.unit} cools to {show(T, 'temperature')}, which may need a chiller, and pays the common price "
+                f"of cooling; give {duty.unit} a price of its own"
+            )
+            yield about("chilling_price", message, duty.unit, OF_MONEY)
 
 
 def _uncredited_condensate(solution: Solution) -> Iterator[Notice]:

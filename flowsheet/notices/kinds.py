@@ -63,7 +63,8 @@ BY_SUBJECT: Mapping[str, Mapping[str, Kind]] = {
         ),
         "doubtful_value": Kind(
             "decision",
-            "A table has unusual values, fuel gas by actual volume, or a spare column that may hold its hours",
+            "A table has unusual or frozen values, fuel gas by actual volume, or a spare column that may hold its "
+            "hours or its stops",
             "Correct the table, or name the column under `columns`; accept it if the values are real",
         ),
         "bad_values": Kind(
@@ -105,7 +106,7 @@ BY_SUBJECT: Mapping[str, Mapping[str, Kind]] = {
         "package_change": Kind(
             "decision",
             "A stream moves to another package, which shifts its temperature",
-            "Use one package along the way",
+            "Use one package along the way. A feed of pure water is on `steam` unless it has `properties` of its own",
         ),
         "freezing": Kind(
             "equipment",
@@ -199,6 +200,11 @@ BY_SUBJECT: Mapping[str, Mapping[str, Kind]] = {
             "decision",
             "Heat that may be the plant's purpose is paid for as cooling",
             "List it in `economics.heat_delivered`, or give the unit its own price",
+        ),
+        "chilling_price": Kind(
+            "decision",
+            "Cooling to well below the ambient temperature is paid at the plant's common price of cooling",
+            "Give the unit its own price, or model the chiller with a `heat_pump`",
         ),
         "own_hours": Kind(
             "decision",

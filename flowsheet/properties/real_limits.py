@@ -38,7 +38,8 @@ class Limits:
             yield beyond
             return
         liquids = [x for _, x, vapor in fluid.parts(state) if not vapor]
-        yield from (self._of_cubic if fluid.model.is_cubic else self._of_activity)(fluid, state, liquids)
+        parted = _with_the_next(fluid, state, liquids)
+        yield from (self._of_cubic if fluid.model.is_cubic else self._of_activity)(fluid, state, parted)
         for x in liquids:
             yield from self._freezing(fluid, state, x)
         if len(liquids) == 2:
@@ -119,27 +120,39 @@ class Limits:
             yield Doubt(message, kind="missing_interaction")
         main = tuple(solvents_of(_main(fluid, liquids)))
         if pairs := [pair for pair in combinations(main, 2) if not self.solutions.is_own(pair)]:
-            yield from self._of_liquids(fluid, state, main, pairs)
+            yield from self._of_liquids(fluid, state, liquids, main, pairs)
 
     def _of_liquids(
-        self, fluid: RealFluid, state: State, main: tuple[Component, ...], pairs: Sequence[Pair]
+        self,
+        fluid: RealFluid,
+        state: State,
+        liquids: Sequence[Vector],
+        main: tuple[Component, ...],
+        pairs: Sequence[Pair],
     ) -> Iterator[Doubt]:
         """Dortmund's UNIFAC is the second opinion on `pairs` that are missing, or were fitted to boiling data alone."""
         T, P, places = state.T, state.P, [fluid.components.index(c) for c in main]
         advice = f"give NRTL pairs from data on two liquids for {_named(pairs)}, under properties.pairs"
-        if invented := [pair for pair in pairs if self.solutions.invents_split(pair) and not state.second_liquid]:
+        are_two = len(liquids) == 2
+        if invented := [pair for pair in pairs if self.solutions.invents_split(pair) and not are_two]:
             message = f"{self._name} can part {_named(invented)} in two liquids, which Dortmund's UNIFAC denies"
             yield Doubt(f"{message}; it is taken as one", kind="liquid_split", slight=True)
-        if not (state.second_liquid or any(map(immiscible, pairs))):
+        if not (are_two or any(map(immiscible, pairs))):
             return
         whole, other = np.array(state.liquid) / sum(state.liquid or ()), referee(main)
+        second = sum(state.second_liquid or ()) / sum(state.liquid or ())
+        if are_two and min(second, 1 - second) < 1e-6:
+            whole = (liquids[0] + liquids[1]) / 2
         theirs = other.heavy_shares(T, P, whole[places] / whole[places].sum()) if other else None
-        if state.second_liquid:
+        if are_two:
             ours = fluid.package.equilibrium(fluid.components).heavy_shares(T, P, whole)
             agrees = ours is not None and theirs is not None and bool(np.abs(ours[places] - theirs).max() < MATERIAL)
-            opinion = "gives one" if theirs is None else "agrees within 3 %" if agrees else "gives others"
-            message = f"its two liquids rest on parameters that {self._name} has from boiling data"
+            opinion = (
+                "gives one liquid" if theirs is None else "parts the bulk alike" if agrees else "parts it otherwise"
+            )
+            message = f"how it parts in two liquids rests on parameters that {self._name} has from boiling data"
             message += f", and Dortmund's UNIFAC {opinion}" * bool(other)
+            message += ". What dissolves in traces may be off many times" * agrees
             yield Doubt(f"{message}; {advice}", kind="liquid_split", slight=agrees)
         elif theirs is not None and np.minimum(theirs, 1 - theirs) @ whole[places] > MATERIAL:
             yield Doubt(f"it is taken as one liquid, and Dortmund's UNIFAC gives two; {advice}", kind="liquid_split")
@@ -169,8 +182,20 @@ class CheckedFluid(RealFluid):
         return self._doubts(self, state)
 
 
-def _third_liquid(fluid: RealFluid, state: State, liquids: Sequence[Vector]) -> Iterator[Doubt]:
+def _with_the_next(fluid: RealFluid, state: State, liquids: Sequence[Vector]) -> Sequence[Vector]:
+    """One liquid that is saturated with another was parted from it, as in a decanter, and rests on the same pairs."""
+    if len(liquids) != 1 or np.count_nonzero(liquids[0]) < 2:
+        return liquids
+    if fluid.model.is_cubic and not any(map(_is_polar, _present(fluid))):
+        return liquids
     distance, other = flashes.nearest_liquid(fluid.model, liquids[0], state.T, state.P)
+    return [liquids[0], other] if abs(distance) < 1e-5 else liquids
+
+
+def _third_liquid(fluid: RealFluid, state: State, liquids: Sequence[Vector]) -> Iterator[Doubt]:
+    # Both must see it, since rounding may have spoilt the traces in one.
+    tests = (flashes.nearest_liquid(fluid.model, x, state.T, state.P) for x in liquids)
+    distance, other = max(tests, key=lambda found: found[0])
     if distance < -1e-6:
         richest = fluid.components[int((other - np.max(liquids, axis=0)).argmax())].name
         yield Doubt(

@@ -220,12 +220,15 @@ def _package_shift(solution: Solution, name: str) -> Iterator[Notice]:
                 state = fluid.at_TV(inlet.T, wet) if wet and was.is_water else fluid.at_TP(inlet.T, inlet.P)
             except SolveError:
                 state = fluid.at_TP(inlet.T, inlet.P)
-            shift = abs(state.h - matter_of(inlet).h) * inlet.mole_flow / (outlet.mass_flow * outlet.cp)
+            leaving = [x for x in map(solution.streams.__getitem__, outlets) if x.mole_flow]
+            shift = abs(state.h - matter_of(inlet).h) * inlet.mole_flow / sum(x.mass_flow * x.cp for x in leaving)
             if shift > 1:
                 change = f"{stream_name} changes from the {was.package.name} to the {package.name} package"
                 yield notice(
                     "package_change",
                     f"{change} with its enthalpy kept; "
-                    f"the two differ by {show(shift, 'temperature_difference')} at the outlet",
+                    f"the two differ by {show(shift, 'temperature_difference')} at the outlet"
+                    + f"; give that feed `properties: {package.name}`"
+                    * (stream_name in solution.plant.wiring.feeds),
                     slight=shift < _SLIGHT_SHIFT,
                 )

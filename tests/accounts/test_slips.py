@@ -228,3 +228,12 @@ def test_flue_gas_behind_a_fan_is_no_product():
     document = dict(built._plant.document)
     fan = unit("compressor", "flue", "stack", P="1.03 bar", efficiency="70 %", drive_efficiency="90 %")
     assert kinds(flowsheet.Flowsheet(document | {"units": {**document["units"], "fan": fan}}).compare()) == []
+
+
+@pytest.mark.parametrize(("T", "own", "is_said"), [(5, False, True), (30, False, False), (5, True, False)])
+def test_chilling_at_the_common_price_of_cooling_is_asked_about(T, own, is_said):
+    prices = {"cooling": "3 USD/MWh"} | ({"cooler": "30 USD/MWh"} if own else {})
+    economics = {"currency": "USD", "hours": "8000 h", "prices": prices}
+    units, scenarios = {"cooler": unit("heater", "hot", "cold", T=f"{T} degC")}, {"less": {"set": {"hot.T": "50 degC"}}}
+    found = plant({"hot": feed("water", "60 degC")}, units, economics=economics, scenarios=scenarios).compare()
+    assert ("chilling_price" in kinds(found)) == is_said

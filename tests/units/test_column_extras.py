@@ -161,3 +161,40 @@ def test_an_absorber_is_four_flashes_of_thermos_in_counterflow():
     found = result["top.mole_flow"] * 3.6, result.streams["top"].mole_fractions["propane"]
     assert found == approx((67.10, 0.0864e-2), rel=0.005)
     assert (result["top.T"] - 273.15, result["bottom.T"] - 273.15) == approx((33.02, 38.34), abs=0.1)
+
+
+CRACKED = {"H2": 0.12, "methane": 0.12, "ethene": 0.25, "propene": 0.06, "benzene": 0.01, "toluene": 0.04, "H2O": 0.4}
+
+
+@pytest.mark.parametrize(("stages", "water"), [(6, "200 t/h"), (10, "300 t/h")])
+def test_a_quench_column_condenses_oil_that_its_water_cannot_dissolve(stages, water):
+    feeds = {
+        f"v{stages + 1}": feed(CRACKED, "200 degC", "1.5 bar", "1000 kmol/h"),
+        "l0": feed("water", P="1.5 bar", flow=water, properties="peng-robinson"),
+    }
+    drums = {
+        f"stage{j}": unit("flash", [f"l{j - 1}", f"v{j + 1}"], {"vapor": f"v{j}", "liquid": f"l{j}"}, P="1.5 bar")
+        for j in range(1, stages + 1)
+    }
+    ends = {"condenser": "none", "reboiler": "none", "feed_stages": dict(zip(feeds, (stages, 1), strict=True))}
+    tower = {"c": unit("column", list(feeds), PRODUCTS, stages=stages, P="1.5 bar", **ends)}
+    found, expected = (solve(feeds, units, properties="peng-robinson") for units in (tower, drums))
+    assert (found["top.T"], found["top.mass_flow"]) == approx((expected["v1.T"], expected["v1.mass_flow"]), rel=1e-5)
+    # Toluene's vapor pressure at 25 °C is 3.8 kPa.
+    assert found.streams["top"].mole_fractions["toluene"] * 1.5e5 < 3.9e3
+    assert not [notice for notice in expected.notices if "third liquid" in notice.message]
+
+
+@pytest.mark.parametrize(
+    ("water", "given"), [(0.03, {"bottoms_mass_fractions": {"water": "10 ppm"}}), (0.001, {"reboiler_duty": "180 kW"})]
+)
+def test_a_column_dries_toluene_through_its_decanter(water, given):
+    wet = {"mass_fractions": {"water": water, "toluene": 1 - water}, "T": "60 degC", "P": "1 atm", "flow": "5 t/h"}
+    tower = {"stages": 10, "feed_stage": 3, "P": "1 atm", "decanter": {"light": 1, "heavy": 0}, "reflux_T": "40 degC"}
+    result = solve({"wet": wet}, {"c": unit("column", "wet", PRODUCTS, **tower, **given)}, properties="unifac")
+    assert result["top.mass_flow"] * 3600 == approx(5000 * water, rel=0.005)
+
+
+def test_free_water_that_is_refluxed_is_said():
+    result = column({"pentane": 0.49, "octane": 0.46, "water": 0.05}, "peng-robinson").solve()
+    assert ("two_liquids", "decision") in {(notice.kind, notice.level) for notice in result.notices}

@@ -84,3 +84,18 @@ def test_the_example_dries_ethanol_past_its_azeotrope_with_the_entrainer_kept():
     assert result.streams["recycle"].mole_flows["cyclohexane"] > 100 * lost
     # The top is near the ternary azeotrope, which UNIFAC puts at 335.9 K.
     assert result["dryer.stage_T"][0] == approx(335.9, abs=0.5)
+
+
+def test_a_split_is_said_though_no_stream_holds_both_liquids():
+    feeds = {"waste": feed({"water": 0.99, "phenol": 0.01}), "solvent": feed("toluene")}
+    notices = solve(feeds, {"d": unit("decanter", list(feeds), PARTED)}, properties="unifac").notices
+    assert ("liquid_split", "decision") in {(notice.kind, notice.level) for notice in notices}
+
+
+def test_water_from_the_steam_tables_is_told_how_to_keep_its_temperature():
+    def settled(**more):
+        feeds = {"crude": feed({"hexane": 0.5, "decane": 0.5}), "wash": feed("water", **more)}
+        return solve(feeds, {"d": unit("decanter", list(feeds), PARTED)}, properties="peng-robinson")
+
+    assert any("give that feed `properties: peng-robinson`" in notice.message for notice in settled().notices)
+    assert settled(properties="peng-robinson")["oil.T"] == approx(298.15, abs=0.1)

@@ -50,8 +50,9 @@ def nearest_phase(model: Table, z: Vector, T: float, P: float, split: Table, tri
             continue
         for i in range(n):
             shift = ln_K[i] if vapor else -ln_K[i] if start < 0 else 0.0 if i == start else -690.0
-            shift = -690.0 if start == _OF_OIL and model[at.SEPARATES, i] > 0 else shift
             ratios[i] = math.log(max(z[i], 1e-300)) + shift
+            if start == _OF_OIL:  # By fugacities, since water holds hardly any of the oil that it is saturated with.
+                ratios[i] = -690.0 if model[at.SEPARATES, i] > 0 or model[at.VOLATILE, i] == 0 else plane[i] - ln_K[i]
         for trial in range(300):
             top, total = -math.inf, 0.0
             for i in range(n):

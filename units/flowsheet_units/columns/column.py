@@ -265,9 +265,18 @@ class Column(ColumnDeclaration):
             return outcome
         mixture = Mixture(inlets["in"])
         x, y = (np.array([results[key][name] for name in mixture.names]).T for key in ("stage_x", "stage_y"))
-        is_tested = self.volatilities or mixture.may_separate
-        if not is_tested and (split := second_liquid(mixture.equilibrium, results["stage_T"], results["stage_P"], x)):
+        two = [j for j, share in enumerate(results["stage_heavy_liquid"] or ()) if share]
+        is_tested = self.volatilities or (mixture.may_separate and not outcome.memory.two_liquids)
+        states = results["stage_T"], results["stage_P"], x
+        if not is_tested and (split := second_liquid(mixture.equilibrium, *states, two)):
             return replace(outcome, complaints=[split])
+        if two and not self.decanter:
+            is_refluxed = self.condenser != "none" and two[0] == 0
+            message = f"{len(two)} of its stages, from {two[0] + 1} to {two[-1] + 1}, hold two liquids, "
+            message += "which are taken to flow down together" + ", and both to be reflux" * is_refluxed
+            message += "; if one is drawn off, give a total condenser a decanter, or part it from the feed in a flash"
+            note = notice("two_liquids", message, slight=not is_refluxed)
+            outcome = replace(outcome, warnings=[*outcome.warnings, note])
         return self._with_trays(outcome, mixture, x, y) if self.tray_spacing else outcome
 
     def _with_trays(self, outcome: Outcome, mixture: Mixture, x: Array, y: Array) -> Outcome:
@@ -278,8 +287,8 @@ class Column(ColumnDeclaration):
             # A little off saturation, so that each is one phase whatever the tray's efficiency.
             liquid = mixture.stream(x[j] * results["stage_liquid_flow"][j], False, P, T=T - 0.01)
             vapor = mixture.stream(y[j] * results["stage_vapor_flow"][j], True, P, T=T + 0.01)
-            liquid = liquid.at(vapor_fraction=0) if liquid.vapor_fraction else liquid
-            vapor = vapor.at(vapor_fraction=1) if vapor.vapor_fraction < 1 else vapor
+            liquid = liquid.phases()[1] if liquid.vapor_fraction < 0.01 else liquid.at(vapor_fraction=0)
+            vapor = vapor.phases()[0] if vapor.vapor_fraction > 0.99 else vapor.at(vapor_fraction=1)
             areas.append((*flooding_area(liquid, vapor, self.tray_spacing or 0.0), j + 1))
         area, flow_parameter, stage = max(areas)
         diameter = self.diameter or math.sqrt(4 * area / (math.pi * (self.flooding or _USUAL_FLOODING)))

@@ -43,11 +43,12 @@ def decanted(
     if mixture.equilibrium.second_liquid(cold, P[0], top[0]) is None:
         raise ColumnFault("the mixture that boils lowest in it is one liquid, so its decanter has nothing to part")
     back, out = liquids.parted(mixture.equilibrium, cold, P[0], top[0], True, reflux.shares)[:, 0, :-1] * top[0]
-    V = share * (mixture.z / out)[mixture.present].min()
+    most = (mixture.z / out)[mixture.present].min()
+    V = min(share * most, max(1.5 * most, 1.0))
     for target in targets:
         if target.top[REBOILER_DUTY] or target.top[BOILUP]:
             V = min(V, target.value / (HEAT_SCALE if target.is_duty else 1 + target.value * out.sum()))
-    bottoms, fed = mixture.z - V * out + 1e-40, cascade.feeds.sum(axis=-1)
+    bottoms, fed = np.maximum(mixture.z - V * out, 1e-4 * mixture.z) + 1e-40, cascade.feeds.sum(axis=-1)
     # Down to the lowest feed it is what boils lowest, and from there it turns into the bottoms.
     lowest = min(int(np.flatnonzero(fed).max()), len(P) - 2)
     weight = np.clip((np.arange(len(P)) - lowest) / (len(P) - 1 - lowest), 0, 1)[:, None] ** 0.5

@@ -107,10 +107,12 @@ def _balances_allow(cascade: Cascade, goals: Sequence[Goal]) -> bool:
     return bool(split.status != _INFEASIBLE)
 
 
-def second_liquid(package: Package, T: Sequence[float], P: Sequence[float], liquids: Array) -> str | None:
-    """The complaint of a column whose liquid would split, though it was solved as one."""
+def second_liquid(
+    package: Package, T: Sequence[float], P: Sequence[float], liquids: Array, with_two: Sequence[int] = ()
+) -> str | None:
+    """The complaint of a column whose liquid would split, though it was solved as one. `with_two` count from 0."""
     for stage, state in enumerate(zip(T, P, liquids, strict=True), 1):
-        if second := package.second_liquid(*state):
+        if stage - 1 not in with_two and (second := package.second_liquid(*state)):
             rich = max(second, key=second.__getitem__)
             return f"a second liquid, rich in {rich}, forms on stage {stage}, and the column is solved with one"
     return None

@@ -25,11 +25,13 @@ from flowsheet_units.columns.newton import (
     with_bubble,
 )
 from flowsheet_units.columns.start import Operation, Sketch
-from flowsheet_units.columns.wide_boiling import flashed
+from flowsheet_units.columns.wide_boiling import flashed, swept
 
 # The largest miss of a profile that counts as nearby.
 _NEARBY = 0.25
 _ALL_BUT_THE_SAME = 1e-4
+# Where stages hold only a trace of a second liquid, Newton's method cannot better the flashes, and this is enough.
+_BY_FLASHES = 1e-7
 
 
 class Found(NamedTuple):
@@ -122,9 +124,12 @@ def _from_nothing(
 def _with_decanter(
     cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], side_flows: Sequence[float]
 ) -> Found:
-    """From a boil-up at which the entrainer is in excess. With too little of it the decanter runs out of one liquid."""
+    """From a boil-up at which the entrainer is in excess. With too little of it the decanter runs out of one liquid.
+
+    A column that dries the entrainer itself needs more boil-up than that, and far more for a trace in a cold feed.
+    """
     wanted, can_settle = [*targets, *draws], all(map(cascade.is_of_flows, targets))
-    for share in (0.6, 0.3):
+    for share in (0.6, 0.3, 1.5, 30.0):
         start, plain = decanted(cascade, targets, side_flows, share)
         if column := by_settling(cascade, [*plain, *draws], start):
             # A front moves past the kinks where stages gain a liquid far sooner in time than by Newton's method.
@@ -165,9 +170,18 @@ def solve(
     states = [*zip(T, cascade.P.tolist(), x, strict=True), (cascade.reflux.leaving_T(T[0]), cascade.P[0], x[0])]
     if not any(package.second_liquid(*state) for state in states):
         return found
-    again = found.meets_targets and (
-        newton(with_two, wanted, found.profile, 20) or by_settling(with_two, wanted, found.profile)
-    )
-    return (Found(again, True, True) if again else _from_nothing(with_two, targets, draws, side_flows))._replace(
-        two_liquids=True
-    )
+    if found.meets_targets and (again := _with_second_liquid(with_two, wanted, found.profile)):
+        return Found(again, True, True)._replace(two_liquids=True)
+    return _from_nothing(with_two, targets, draws, side_flows)._replace(two_liquids=True)
+
+
+def _with_second_liquid(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Profile | None:
+    """A liquid that is all but insoluble in the first cannot grow in steps from what that holds, and needs flashes."""
+    if found := newton(cascade, targets, start, 20):
+        return found
+    for profile in swept(cascade, start):
+        if found := newton(cascade, targets, profile, 20):
+            return found
+        if (point := point_at(cascade, targets, profile)) and np.abs(point.misses).max() < _BY_FLASHES:
+            return profile
+    return by_settling(cascade, targets, start)

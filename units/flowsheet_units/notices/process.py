@@ -61,6 +61,11 @@ KINDS = {
         "A decanter's feed is one liquid, or two of all but one density",
         "Check its temperature, and the package's pairs",
     ),
+    "two_liquids": (
+        "decision",
+        "A column with no decanter holds two liquids. Where its condenser has one, this is `data`",
+        "Give it a `decanter`, or part the second liquid from its feed; accept it if neither is drawn off",
+    ),
     "flooding": (
         "decision",
         "A column's trays flood or are near it, or are beyond the chart of flooding",
