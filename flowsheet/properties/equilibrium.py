@@ -67,13 +67,15 @@ class Equilibrium:
     def is_heavy(self, T: float, P: float, x: Array) -> bool:
         """Whether one liquid counts as the heavy one: if the nearest that could form beside it is lighter.
 
-        With none near, it does if it is mostly water, and nothing else in it is denser.
+        With none near, a wet solvent does if it is denser than water, and water does if nothing in it is denser.
         """
         model, x, n = self._model, np.array(x, dtype=float), len(self.names)
         distance, other = flashes.nearest_liquid(model, x, T, P)
         if np.isfinite(distance):
             return model.density(T, P, x) > model.density(T, P, other)
-        water = next((i for i, c in enumerate(model.components) if c.cas == WATER and x[i] > 0.5), None)
+        water = next((i for i, c in enumerate(model.components) if c.cas == WATER), None)
+        if water is not None and x[water] <= 0.5:
+            return model.density(T, P, x) > model.density(T, P, np.eye(n)[water])
         others = (model.density(T, P, pure) for pure in np.eye(n)[(x > 0) & (model.table[at.SEPARATES, :n] > 0)])
         return water is not None and max(others) <= model.density(T, P, np.eye(n)[water])
 

@@ -121,6 +121,10 @@ class Fluid(ABC):
     def fractions(self) -> dict[str, float]:
         return {c.name: z for c, z in zip(self.components, self.z, strict=True)}
 
+    def water_dew_point(self, P: float, by_partial_pressure: float) -> float:
+        """A package with two liquids may know better."""
+        return by_partial_pressure
+
     @once
     def gas_fractions(self) -> dict[str, float]:
         """If nothing condensed."""

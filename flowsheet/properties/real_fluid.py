@@ -10,8 +10,8 @@ import numpy as np
 from flowsheet.cache import remembered
 from flowsheet.errors import SolveError
 from flowsheet.notices.kinds import notice
-from flowsheet.properties import flashes, saturation
-from flowsheet.properties.component import Component
+from flowsheet.properties import flashes, if97, saturation
+from flowsheet.properties.component import WATER, Component
 from flowsheet.properties.curves import T_HIGHEST, T_LOWEST
 from flowsheet.properties.flashes import Flashed
 from flowsheet.properties.kernels import layout as at
@@ -111,6 +111,22 @@ class RealFluid(Fluid):
         low, high = sorted((cold.vapor_fraction, hot.vapor_fraction))
         ends = [self._end(P, V) for V in (0.0, 1.0) if V in (low, high) and low < high]
         return sorted(filter(None, ends), key=lambda state: state.h)
+
+    def water_dew_point(self, P: float, by_partial_pressure: float) -> float:
+        """Where something else condenses first, the vapor grows richer in water, and a watery liquid forms sooner."""
+        water = [c.cas for c in self.components].index(WATER)
+
+        def shares(T: float) -> list[float]:
+            return [x[water] for _, x, vapor in self.parts(self.at_TP(T, P)) if not vapor]
+
+        low = by_partial_pressure + 0.01
+        if low < if97.T_MIN or not (found := shares(low)) or max(found) < 0.5 or min(found) > 0.99:
+            return by_partial_pressure
+        high = if97.saturation_T(min(P, if97.P_CRITICAL)) + 100.0
+        while high - low > 1e-7:
+            middle = (low + high) / 2
+            low, high = (middle, high) if max(shares(middle), default=0.0) >= 0.5 else (low, middle)
+        return low
 
     def vapor_amounts(self, state: State) -> Amounts:
         if state.liquid is None:

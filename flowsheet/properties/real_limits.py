@@ -82,8 +82,8 @@ class Limits:
         liquid = dict(zip(fluid.components, state.liquid or (), strict=False))
         if sum(n for c, n in liquid.items() if c.cas == WATER) > 0.05 * sum(liquid.values()):
             yield Doubt(
-                f"{self._name} is rough for liquid water: its heat capacity is some 10 % off, and what dissolves in it "
-                "much more"
+                f"{self._name} is rough for liquid water: its heat capacity and density are up to some 10 % off, and "
+                "what dissolves in it much more"
             )
         elif len(fluid.components) == 1 and not state.vapor_fraction:
             yield from self._pure_liquid(fluid, state)

@@ -86,7 +86,7 @@ class Unifac(_ActivityPackage):
             return reason
         unknown = [c.name for c in components if c.phase == "volatile" and not self.interactions.groups(c)]
         return (
-            f"UNIFAC's groups of {listing(unknown)} are neither in the library nor in properties.groups"
+            f"UNIFAC's groups of {listing(unknown)} are not in the library; write them under properties.groups"
             if unknown
             else None
         )

@@ -1,7 +1,9 @@
 """Units that part two liquids. Water and butanol are from thermo 0.6.1's FlashVLN on UNIFAC."""
 
 import pytest
+import thermo
 from pytest import approx
+from scipy.optimize import brentq
 
 import flowsheet
 from flowsheet import FlowsheetError
@@ -99,3 +101,41 @@ def test_water_from_the_steam_tables_is_told_how_to_keep_its_temperature():
 
     assert any("give that feed `properties: peng-robinson`" in notice.message for notice in settled().notices)
     assert settled(properties="peng-robinson")["oil.T"] == approx(298.15, abs=0.1)
+
+
+def test_water_condenses_at_the_three_phase_point_once_toluene_has_gone_first():
+    # Steam distillation: the two vapor pressures, from thermo, add up to the whole.
+    def excess(T):
+        return sum(thermo.Chemical(name, T=T).Psat for name in ("water", "toluene")) - 1.1e5
+
+    vapor = feed({"toluene": 0.7, "water": 0.3}, "130 degC", "1.1 bar")
+    found = solve({"s": vapor}, properties="unifac")["s.water_dew_point"]
+    assert found == approx(brentq(excess, 340, 375), abs=0.3)
+
+
+def test_a_dense_solvent_leaves_below_even_where_it_is_the_only_liquid_and_that_is_said():
+    drum = unit("flash", "feed", {"vapor": "v", "liquid": "top", "heavy_liquid": "bottom"}, P="1.5 bar")
+    result = solve(
+        {"feed": feed({"dichloromethane": 0.999, "water": 0.001}, P="2 bar")}, {"d": drum}, properties="unifac"
+    )
+    assert result["bottom.mass_flow"] == approx(1)
+    assert "one_liquid" in kinds(result)
+
+
+def test_a_steam_stripper_with_a_decanter_is_the_same_as_with_the_decanter_outside():
+    feeds = {
+        "waste": feed({"1-butanol": 0.015, "water": 0.985}, "30 degC", "1.2 bar", "1000 kmol/h"),
+        "steam": feed("water", "130 degC", "1.5 bar", "200 kmol/h", properties="unifac"),
+    }
+    common = {"reboiler": "none", "P": "1.1 bar"}
+    inside = {"stages": 10, "feed_stages": {"waste": 2, "steam": 10}, "decanter": {"light": 0, "heavy": 1}}
+    outside = {"stages": 9, "feed_stages": {"water": 1, "waste": 1, "steam": 9}, "condenser": "none"}
+    one = {
+        "c": unit("column", list(feeds), {"distillate": "oil", "bottoms": "b"}, reflux_T="25 degC", **common, **inside)
+    }
+    two = {
+        "c": unit("column", ["water", *feeds], {"distillate": "top", "bottoms": "b"}, **common, **outside),
+        "d": unit("decanter", "top", PARTED, T="25 degC"),
+    }
+    found, expected = (solve(feeds, units, properties="unifac").streams["oil"].mole_flows for units in (one, two))
+    assert dict(found) == approx(dict(expected), rel=1e-5)

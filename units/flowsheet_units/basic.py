@@ -16,6 +16,7 @@ from flowsheet_units.complaints import (
     pressure_rise_warnings,
     refused_beyond_data,
 )
+from flowsheet_units.notices import notice
 from flowsheet_units.rounding import at_target, rounded_duty, unsent
 
 
@@ -176,6 +177,18 @@ class Heater(Unit):
         return refused_beyond_data(outcome, inlets["in"])
 
 
+def _lone_liquid(outcome: Outcome) -> list[str]:
+    """Water below and a light oil above are where everyone expects them."""
+    outlets = {port: outcome.outlets[port] for port in ("liquid", "heavy_liquid")}
+    flowing = {port: x for port, x in outlets.items() if isinstance(x, Stream) and x.mole_flow}
+    if len(flowing) != 1:
+        return []
+    ((port, liquid),) = flowing.items()
+    water = liquid.mole_fractions.get("H2O", 0.0)
+    is_expected = water > 0.95 if port == "heavy_liquid" else water < 0.5 and liquid.density < 900
+    return [notice("one_liquid", f"it has one liquid, and all of that leaves by {port}", slight=is_expected)]
+
+
 class Flash(Unit):
     """Brings streams to equilibrium and parts the vapor from the rest.
 
@@ -230,6 +243,7 @@ class Flash(Unit):
         # As they were made: the guess at a tear would need a flash of its own.
         feeds = [plant.streams[name] for name in inlets.connections.inlets["in"]]
         warnings = pressure_rise_warnings("its feed", _drum_P(outcome), feeds, outcome.heat)
+        warnings += _lone_liquid(outcome) if "heavy_liquid" in outcome.outlets else []
         return replace(outcome, warnings=warnings) if warnings else outcome
 
     def heat_curve(self, inlets: Inlets, outcome: Outcome, form: str) -> list[tuple[float, float]] | None:

@@ -194,7 +194,8 @@ class Stream:
 
     @property
     def water_dew_point(self) -> float | None:
-        return moisture.water_dew_point(self._partial_pressure("H2O"))
+        estimate = moisture.water_dew_point(self._partial_pressure("H2O"))
+        return estimate and self._matter.fluid.water_dew_point(self.P, estimate)
 
     @property
     def acid_dew_point(self) -> float | None:

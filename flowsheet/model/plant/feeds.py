@@ -273,7 +273,7 @@ def _look_up(
 def _check_composition(source: Source, key: str, warn: Callable[[Notice], None]) -> None:
     feed, components = source.entry.value, list(source.components.values())
     if reason := source.package.refusal(components):
-        raise InputError(f"{reason}; give this feed `properties: ideal`")
+        raise InputError(f"{reason}{', or' if '; ' in reason else ';'} give this feed `properties: ideal`")
     if key.endswith("fractions") and not any(path[0] == key for path in source.entry.open):
         normalized(getattr(feed, key), warn)
     if feed.given(*_HUMIDITY) and any(c.cas == WATER or c.phase in ("liquid", "solid") for c in components):

@@ -129,6 +129,9 @@ def _with_decanter(
     A column that dries the entrainer itself needs more boil-up than that, and far more for a trace in a cold feed.
     """
     wanted, can_settle = [*targets, *draws], all(map(cascade.is_of_flows, targets))
+    has_steam = not cascade.reboiler or (can_settle and cascade.feed_vapor[-2:].any())
+    if has_steam and (found := _from_plain_reflux(cascade, targets, draws, side_flows)):
+        return Found(found, True, True)
     for share in (0.6, 0.3, 1.5, 30.0):
         start, plain = decanted(cascade, targets, side_flows, share)
         if column := by_settling(cascade, [*plain, *draws], start):
@@ -139,6 +142,23 @@ def _with_decanter(
             summary = cascade.summary(nearest)
             return Found(nearest, arrived, True, [float(target.miss(summary)) for target in wanted])
     return _guess(cascade, wanted, start)
+
+
+def _from_plain_reflux(
+    cascade: Cascade, targets: Sequence[Target], draws: Sequence[Target], side_flows: Sequence[float]
+) -> Profile | None:
+    """Where live steam fixes the vapor, the same column with a reflux ratio for its decanter is near enough."""
+    outlets = [cascade.outlets[0]._replace(draw=True), *cascade.outlets[1:]]
+    plain = replace(cascade, outlets=outlets, reflux=cascade.reflux._replace(shares=None), two_liquids=False)
+    for ratio in (0.5, 0.05, 3.0):
+        found = solve(plain, [*targets, Target(plain.pick(REFLUX), plain.overhead(), ratio)], draws, side_flows, None)
+        if found.is_column:
+            liquid = found.profile.liquid.copy()
+            liquid[0] *= 1 + np.exp(found.profile.draws[0])
+            start = found.profile._replace(liquid=liquid, draws=found.profile.draws[1:])
+            if column := by_settling(cascade, [*targets, *draws], start):
+                return column
+    return None
 
 
 def _guess(cascade: Cascade, targets: Sequence[Target], start: Profile) -> Found:

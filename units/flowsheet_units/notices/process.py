@@ -58,7 +58,7 @@ KINDS = {
     ),
     "one_liquid": (
         "decision",
-        "A decanter's feed is one liquid, or two of all but one density",
+        "A unit that parts two liquids has one, or two of all but one density",
         "Check its temperature, and the package's pairs",
     ),
     "two_liquids": (
