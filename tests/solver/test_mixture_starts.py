@@ -57,7 +57,7 @@ def test_ethanol_and_hexane_boil_as_one_liquid_though_the_librarys_pair_would_pa
 
 
 def test_seeded_columns_solve_from_nothing():
-    assert [error for _, error in map(columns.solves, range(30)) if error] == []
+    assert [error for _, error in map(columns.solves, [*range(30), 1045, 1235, 1897]) if error] == []
 
 
 @pytest.mark.parametrize("is_terminal", [True, False])

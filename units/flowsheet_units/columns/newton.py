@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from flowsheet import SolveError
-from flowsheet_units.columns.cascade import Balance, Cascade, Profile, Target
-from flowsheet_units.columns.kernels import REFLUX, TOP_VAPOR
+from flowsheet_units.columns.cascade import BOTTOMS, Balance, Cascade, Profile, Target
+from flowsheet_units.columns.kernels import ONE, REBOILER_DUTY, REFLUX, TOP_VAPOR
 from flowsheet_units.columns.mixture import Array, fractions
 
 TOLERANCE = 1e-11
@@ -191,3 +191,27 @@ def by_targets(
         return target._replace(value=value)
 
     return _follow(lambda t: (cascade, [moved(target, t) for target in targets]), start, strides)
+
+
+def by_another(cascade: Cascade, target: Target, draws: Sequence[Target], start: Profile) -> Profile | None:
+    """For a reboiled stripper: move its duty, or its bottoms flow, until its one specification is passed.
+
+    With a wide boiling range the boil-up falls and rises again as less is left in the bottoms, so it is no guide.
+    """
+    summary = cascade.summary(start)
+    is_above = bool(target.miss(summary) > 0)
+    for weights, first in ((cascade.pick(REBOILER_DUTY), 0.04), (cascade.flow(BOTTOMS), -0.02)):
+        other = Target(weights, cascade.pick(ONE), 1.0)
+        profile, value, step = start, float(other.reached(summary)), -first if is_above else first
+        for _ in range(_STRIDES):
+            if abs(step) < 1e-6:
+                break
+            held = [other._replace(value=value * (1 + step)), *draws]
+            found = newton(cascade, held, profile, 15, 1e-7) or by_settling(cascade, held, profile)
+            if found and bool(target.miss(cascade.summary(found)) > 0) == is_above:
+                profile, value = found, value * (1 + step)
+            elif found and (met := newton(cascade, [target, *draws], found, 15)):
+                return met
+            else:
+                step /= 2
+    return None

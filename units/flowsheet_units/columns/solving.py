@@ -16,6 +16,7 @@ from flowsheet_units.columns.mixture import fractions
 from flowsheet_units.columns.newton import (
     TOLERANCE,
     TOTAL_REFLUX,
+    by_another,
     by_efficiency,
     by_settling,
     by_targets,
@@ -109,6 +110,9 @@ def _from_nothing(
             if arrived:
                 return Found(column, True, True)
             if can_settle and not nearest and (found := by_settling(cascade, wanted, column)):
+                return Found(found, True, True)
+            is_stripper = can_settle and not nearest and cascade.reboiler and not cascade.condenser
+            if is_stripper and (found := by_another(cascade, targets[0], draws, column)):
                 return Found(found, True, True)
             summary = cascade.summary(column)
             short = Found(column, False, True, [float(target.miss(summary)) for target in wanted])
