@@ -15,6 +15,7 @@ def main() -> None:
     from flowsheet.cli.main import app
 
     gc.freeze()
+    gc.set_threshold(50_000)  # The unit types are imported later.
     gc.enable()
     atexit.register(gc.freeze)
     app(prog_name="flowsheet")
